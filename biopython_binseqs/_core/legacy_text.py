@@ -1,0 +1,71 @@
+"""Strings in the formats that do not say how their text is encoded."""
+
+from collections.abc import Callable, Iterable
+from typing import Protocol, TypeVar
+
+from .errors import Losses, Origin, excerpt
+from .text import guess_encoding
+
+
+class Decoder:
+    """Decodes all strings of one file alike."""
+
+    def __init__(self, encoding: str | None, strings: Iterable[bytes], origin: Origin) -> None:
+        self.encoding = encoding or guess_encoding(strings)
+        self._origin = origin
+
+    def __call__(self, string: bytes, offset: int) -> str:
+        try:
+            return string.decode(self.encoding)
+        except UnicodeError:
+            raise self._origin.error(
+                offset, f"expected {self.encoding} text, found {excerpt(string)}"
+            ) from None
+
+
+class Encoder:
+    """Encodes strings, and reports those that it has to change."""
+
+    def __init__(self, encoding: str, losses: Losses) -> None:
+        self._encoding = encoding
+        self.losses = losses
+        self.replaced = False
+
+    def size(self, text: str) -> int:
+        return len(text.encode(self._encoding, "replace"))
+
+    def __call__(self, text: str, owner: str, limit: int | None = None) -> bytes:
+        if limit is not None and self.size(text) > limit:
+            self.report_cut(owner)
+            text = text[:limit]
+            while self.size(text) > limit:
+                text = text[:-1]
+        try:
+            return text.encode(self._encoding)
+        except UnicodeError:
+            self.replaced = True
+            self.losses.add(f"replaced characters that {self._encoding} lacks with '?'", owner)
+            return text.encode(self._encoding, "replace")
+
+    def report_cut(self, owner: str) -> None:
+        self.losses.add("Some annotations were truncated to 255 characters of one byte", owner)
+
+
+class HasStrings(Protocol):
+    def strings(self) -> list[bytes]: ...
+
+
+FileT = TypeVar("FileT", bound=HasStrings)
+
+
+def encode_file(
+    build: Callable[[Encoder], FileT], chosen: str | None, as_read: str | None, losses: Losses
+) -> FileT:
+    """Build a file in the chosen encoding, else in the one it came in, else in UTF-8."""
+    if chosen is None and as_read not in (None, "utf-8"):
+        trial = Encoder(str(as_read), Losses())
+        strings = build(trial).strings()
+        # The user's program wrote this code page, but it must still be recognisable.
+        if not trial.replaced and guess_encoding(strings) == as_read:
+            chosen = as_read
+    return build(Encoder(chosen or "utf-8", losses))

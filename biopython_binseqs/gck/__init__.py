@@ -1,0 +1,1 @@
+"""Gene Construction Kit files."""

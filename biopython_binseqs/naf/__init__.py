@@ -1,0 +1,1 @@
+"""The Nucleotide Archival Format."""

@@ -1,0 +1,1 @@
+"""The two formats called 2bit: UCSC's and Comeau's."""

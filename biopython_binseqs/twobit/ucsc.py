@@ -1,0 +1,189 @@
+"""The bytes of UCSC's 2bit format, and sequences read lazily from them."""
+
+import struct
+from bisect import bisect_left, bisect_right
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from .._core.lazy import LazyLetters
+from .._core.packing import Bytes, Code, Positions, fill_runs, lower_runs
+from .._core.signatures import TWOBIT_LITTLE
+from .._core.store import Store
+from .._core.text import decode_guessing
+
+HAS_N = 1
+CODE = Code(b"TCAG", aliases={"N": "T"}, marks={"N": HAS_N})
+HEADER = "4sIII"  # signature, version, sequence count, zero
+HEADER_SIZE = 16
+OFFSETS = ("I", "Q")  # by version
+LONGEST_NAME = 255
+LONGEST_SEQUENCE = 0xFFFFFFFF
+
+_SHORT_SLICE = 2048  # letters; up to here, slicing bytes beats setting up arrays
+
+
+class Index(NamedTuple):
+    byteorder: Literal["little", "big"]
+    names: list[str]
+    offsets: list[int]
+    starts: Positions  # of the records in file order, then the file's end
+
+    def limit(self, offset: int) -> int:
+        """Where the record at `offset` must have ended."""
+        return int(self.starts[self.starts.searchsorted(offset, "right")])
+
+
+def read_index(store: Store) -> Index:
+    origin = store.origin
+    head = store.read(0, HEADER_SIZE)
+    order = "<" if head.startswith(TWOBIT_LITTLE) else ">"
+    _, version, count, reserved = struct.unpack(order + HEADER, head)
+    if version >= len(OFFSETS):
+        raise origin.error(4, f"Found unexpected file version {version}, expected 0 or 1")
+    if reserved:
+        raise origin.error(12, f"Found non-zero reserved field {reserved}")
+    dtype = np.dtype(order + OFFSETS[version])
+    if count * (1 + dtype.itemsize) > store.size:
+        raise origin.error(8, f"expected {count} sequences, found only {store.size} bytes")
+    names, packed_offsets, end = _read_entries(store, count, dtype.itemsize)
+    offsets = np.frombuffer(packed_offsets, dtype)
+    if count and not end <= int(offsets.min()) <= int(offsets.max()) < store.size:
+        bad = int(offsets.min() if offsets.min() < end else offsets.max())
+        raise origin.error(end, f"expected offsets from {end} to {store.size}, found {bad}")
+    starts = np.append(np.sort(offsets.astype(np.int64)), store.size)
+    index = Index("little" if order == "<" else "big", _decode(names), offsets.tolist(), starts)
+    if count:
+        if starts[0] > end and any(store.read_at_most(end, min(int(starts[0]) - end, 5))):
+            raise origin.error(end, f"expected {count} sequences in the index, found more")
+        Letters(store, order, int(starts[-2]), store.size)  # raises if the file is cut short
+    elif store.size >= 2 * HEADER_SIZE and any(store.read(HEADER_SIZE, HEADER_SIZE)):
+        raise origin.error(8, "expected the end of a file with no sequences, found more")
+    return index
+
+
+def _read_entries(store: Store, count: int, width: int) -> tuple[list[bytes], bytes, int]:
+    names: list[bytes] = []
+    offsets = []
+    start = HEADER_SIZE
+    while left := count - len(names):
+        # The index has no stated size, so read only what is sure to be index, and one entry.
+        data = store.read_at_most(start, min(left * (1 + width), 1 << 20) + LONGEST_NAME)
+        position, size = 0, len(data)
+        for _ in range(left):
+            if position >= size or (name_end := position + 1 + data[position]) + width > size:
+                break
+            names.append(data[position + 1 : name_end])
+            position = name_end + width
+            offsets.append(data[name_end:position])
+        if not position:
+            raise store.origin.error(start, f"expected {count} index entries, found {len(names)}")
+        start += position
+    return names, b"".join(offsets), start
+
+
+def _decode(names: list[bytes]) -> list[str]:
+    joined = b"\n".join(names)
+    if joined.isascii() and joined.count(b"\n") == len(names) - 1 and b"\r" not in joined:
+        return joined.decode().split("\n")
+    return [decode_guessing(name).replace("\r", " ").replace("\n", " ") for name in names]
+
+
+class Letters(LazyLetters):
+    """One record: base count, N blocks, mask blocks, a zero, and the packed bases."""
+
+    __slots__ = ("_blocks", "_counts", "_limit", "_offset", "_order", "_packed_at")
+
+    def __init__(self, store: Store, order: str, offset: int, limit: int) -> None:
+        self._order, self._offset, self._limit = order, offset, limit
+        length, n_count, mask_count, reserved = struct.unpack(order + "4I", store.read(offset, 16))
+        super().__init__(store, length)
+        if n_count:
+            (mask_count,) = struct.unpack(order + "I", store.read(offset + 8 + 8 * n_count, 4))
+        self._counts = (n_count, mask_count)
+        self._packed_at = offset + 16 + 8 * (n_count + mask_count)
+        end = self._packed_at + CODE.packed_size(length)
+        if end > limit:
+            raise store.origin.error(
+                offset, f"expected {length} bases to end at {end}, found room only up to {limit}"
+            )
+        self._blocks: tuple[memoryview, memoryview] | None = None
+        if not n_count and not mask_count:
+            self._check_reserved(reserved)
+            self._blocks = (memoryview(b"").cast("I"),) * 2
+
+    def _arguments(self) -> tuple[object, ...]:
+        return self._store, self._order, self._offset, self._limit
+
+    def _check_reserved(self, reserved: int) -> None:
+        if reserved:
+            raise self._store.origin.error(
+                self._packed_at - 4, f"Found non-zero reserved field {reserved}"
+            )
+
+    def _load_blocks(self) -> tuple[memoryview, memoryview]:
+        n_count = self._counts[0]
+        table = self._store.read(self._offset + 8, self._packed_at - self._offset - 8)
+        words = np.frombuffer(table, self._order + "u4")
+        self._check_reserved(int(words[-1]))
+        blocks = self._borders(words[: 2 * n_count]), self._borders(words[2 * n_count + 1 : -1])
+        self._blocks = blocks
+        return blocks
+
+    def _borders(self, words: Positions) -> memoryview:
+        """Turn starts and sizes into the ascending list of where blocks begin and end."""
+        if not len(words):
+            return memoryview(b"").cast("I")
+        starts, sizes = words.reshape(2, -1)
+        borders = np.empty(len(words), np.uint32)
+        borders[0::2], borders[1::2] = starts, starts + sizes  # an overflow breaks the order
+        if not sizes.all():
+            borders = borders[(sizes > 0).repeat(2)]
+        if len(borders) and (borders[-1] > self._length or (borders[1:] < borders[:-1]).any()):
+            raise self._store.origin.error(
+                self._offset,
+                f"expected N and mask blocks in order and within {self._length} bases, "
+                "found others",
+            )
+        return borders.data
+
+    def _packed(self, start: int, stop: int) -> bytes:
+        first = start >> 2
+        return self._store.read(self._packed_at + first, ((stop + 3) >> 2) - first)
+
+    def _decode(self, start: int, stop: int) -> bytes:
+        n_borders, mask_borders = self._blocks or self._load_blocks()
+        if stop - start > _SHORT_SLICE:
+            return super()._decode(start, stop)
+        skip = start & 3
+        letters = CODE.unpack(self._packed(start, stop))[skip : skip + stop - start]
+        if n_borders:
+            for low, high in _overlaps(n_borders, start, stop):
+                letters = letters[:low] + b"N" * (high - low) + letters[high:]
+        for low, high in _overlaps(mask_borders, start, stop):
+            letters = letters[:low] + letters[low:high].lower() + letters[high:]
+        return letters
+
+    def _fill(self, out: Bytes, start: int) -> None:
+        n_borders, mask_borders = self._blocks or self._load_blocks()
+        stop = start + len(out)
+        CODE.unpack_into(out, self._packed(start, stop), start & 3)
+        fill_runs(out, *_within(n_borders, start, stop), b"N")
+        lower_runs(out, *_within(mask_borders, start, stop))
+
+
+def _overlaps(borders: memoryview, start: int, stop: int) -> list[tuple[int, int]]:
+    """The blocks that reach into a slice, counted from its start."""
+    found = []
+    at = bisect_right(borders, start) & ~1
+    while at < len(borders) and (low := borders[at]) < stop:
+        high = borders[at + 1]
+        found.append((low - start if low > start else 0, (high if high < stop else stop) - start))
+        at += 2
+    return found
+
+
+def _within(borders: memoryview, start: int, stop: int) -> tuple[Positions, bool]:
+    first = bisect_right(borders, start)
+    inner = np.asarray(borders[first : bisect_left(borders, stop, first)], np.int64)
+    return inner - start, bool(first & 1)

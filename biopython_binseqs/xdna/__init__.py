@@ -1,0 +1,1 @@
+"""DNA Strider and Serial Cloner files."""
