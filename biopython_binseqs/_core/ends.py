@@ -1,6 +1,7 @@
 """The sticky ends of a linear molecule.
 
-`annotations["overhangs"]` is (left, right): 0 is blunt, +k a 5' overhang of k bases and -k a 3' one.
+`annotations["overhangs"]` is (left, right). 0 is blunt, +k is a 5' overhang of k bases, and -k
+is a 3' one.
 """
 
 from Bio.Seq import reverse_complement

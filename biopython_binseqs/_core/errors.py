@@ -81,6 +81,9 @@ class Losses:
     def __init__(self) -> None:
         self._names: dict[str, dict[str, None]] = {}
 
+    def __bool__(self) -> bool:
+        return bool(self._names)
+
     def add(self, what: str, *names: str) -> None:
         self._names.setdefault(what, {}).update(dict.fromkeys(names))
 

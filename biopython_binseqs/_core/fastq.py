@@ -147,6 +147,8 @@ def write(items: Iterable[Item], write: Write) -> int:
                 continue
             count += 1
             title = f"@{item.header}\n".encode()
-            for piece in itertools.chain([title], item.letters, [b"\n+\n"], item.qualities, [b"\n"]):
+            for piece in itertools.chain(
+                [title], item.letters, [b"\n+\n"], item.qualities, [b"\n"]
+            ):
                 worker.submit(write, piece)
     return count

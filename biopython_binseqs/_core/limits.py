@@ -34,11 +34,12 @@ class Budget:
     def __init__(self, origin: Origin, option: str, limit: int) -> None:
         self.origin = origin
         self._option = option
-        self._limit = self._left = limit
+        self._limit = limit
+        self.spent = 0
 
     def spend(self, size: int, offset: int) -> None:
-        self._left -= size
-        if self._left < 0:
+        self.spent += size
+        if self.spent > self._limit:
             raise self.origin.past_limit(offset, "the expanded data", self._option, self._limit)
 
     def expand_xz(self, data: bytes, offset: int) -> bytes:

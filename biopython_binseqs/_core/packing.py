@@ -57,7 +57,8 @@ class Code:
 
     def unpack(self, packed: bytes) -> bytes:
         """Decode a little; the letters of any padding come too."""
-        return self._narrow.take(np.frombuffer(packed, np.uint8)).tobytes()
+        letters: bytes = self._narrow.take(np.frombuffer(packed, np.uint8)).tobytes()
+        return letters
 
     def unpack_into(self, out: Bytes, packed: bytes, skip: int = 0) -> None:
         """Fill `out`, leaving out the first `skip` letters, all within the first byte."""
@@ -92,7 +93,8 @@ class Code:
     def _wide(self) -> NDArray[Any]:
         """The letters of every pair of bytes."""
         rows = self._letters[_all_pairs()].reshape(1 << 16, -1)
-        return rows.view(f"u{2 * self.per_byte}").ravel()
+        table: NDArray[Any] = rows.view(f"u{2 * self.per_byte}").ravel()
+        return table
 
     @functools.cached_property
     def _pairs(self) -> NDArray[np.uint16]:
@@ -101,7 +103,7 @@ class Code:
         high, low = (pairs if self._first_is_high else pairs[:, ::-1]).T
         marks = (self.marks[high] | self.marks[low]).astype(np.uint16)
         entries = (marks << 8) | (self._values[high] << self._bits) | self._values[low]
-        return entries.astype(np.uint16)
+        return np.asarray(entries, np.uint16)
 
 
 def _all_pairs() -> Bytes:

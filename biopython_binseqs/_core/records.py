@@ -60,8 +60,12 @@ def residues_of(record: SeqRecord) -> bytes:
 
 
 def declared_molecule(record: SeqRecord) -> str | None:
-    """Reduce `molecule_type` to DNA, RNA, protein or text."""
-    declared = str(record.annotations.get("molecule_type") or "").lower()
+    return reduce_molecule(record.annotations.get("molecule_type"))
+
+
+def reduce_molecule(molecule_type: object) -> str | None:
+    """Reduce a `molecule_type` to DNA, RNA, protein or text."""
+    declared = str(molecule_type or "").lower()
     for kind in ("DNA", "RNA", "protein", "text"):
         if kind.lower() in declared:
             return kind
@@ -121,7 +125,8 @@ def report_unheld(record: SeqRecord, held: Collection[str], losses: Losses) -> N
             for extra in value._extras():
                 losses.add(f"dropped SnapGene's {extra}")
         elif not _is_blank(value) and not str(key).startswith("pydna_"):
-            if not (isinstance(value, (str, list)) and value in implied.get(key, ())):
+            says_more = not (isinstance(value, (str, list)) and value in implied.get(key, ()))
+            if says_more:
                 losses.add("dropped annotations", str(key))
     if record.dbxrefs and "dbxrefs" not in held:
         losses.add("dropped annotations", "dbxrefs")

@@ -9,7 +9,7 @@ from typing import IO, Any, TypeAlias
 
 from Bio import StreamModeError
 
-from .signatures import HEAD_SIZE
+from .signatures import HEAD_SIZE, own_format
 
 Path: TypeAlias = "str | bytes | os.PathLike[str] | os.PathLike[bytes]"
 Source: TypeAlias = "Path | IO[Any] | io.IOBase"
@@ -40,7 +40,7 @@ def stem_of(filename: str | None) -> str:
 
 
 @contextlib.contextmanager
-def opened(source: Source, format: str) -> Iterator[Any]:
+def opened(source: Any, format: str) -> Iterator[Any]:
     """Give a binary stream, and close it afterwards only if it was opened here."""
     if isinstance(source, PATH_TYPES):
         with open(source, "rb") as stream:
@@ -93,3 +93,12 @@ def peek_head(stream: Any) -> tuple[bytes, int | None]:
     if start is not None:
         stream.seek(start)
     return head, len(head) if len(head) < HEAD_SIZE else size
+
+
+def detect_format(source: Source) -> str | None:
+    """Name the format of a path or binary stream by its content, or None if it is none of ours.
+
+    A stream is left where it was, unless it can neither seek nor peek.
+    """
+    with opened(source, "Sequence") as stream:
+        return own_format(*peek_head(stream))

@@ -103,7 +103,7 @@ class Decoder:
         return checked_text(data, self.store, self.layout.sections["quality"])
 
     def groups(self) -> Iterator[tuple[list[str], Positions]]:
-        """Give headers and lengths: of records that fit a chunk together, or of one that does not."""
+        """Give the headers and lengths of records that fit a chunk together, or of a long one."""
         # Wrong lengths would shift every sequence, so all are checked before the first is used.
         collections.deque(read_lengths(self.store, self.layout, self.limits), maxlen=0)
         more_headers = read_headers(self.store, self.layout, self.limits)

@@ -110,7 +110,9 @@ class Frame:
             at = 0
             while at + _BLOCK_HEADER_SIZE <= len(data):
                 word = int.from_bytes(data[at : at + _BLOCK_HEADER_SIZE], "little")
-                block_end = at + _BLOCK_HEADER_SIZE + (1 if word >> 1 & 3 == _RUN_BLOCK else word >> 3)
+                block_end = (
+                    at + _BLOCK_HEADER_SIZE + (1 if word >> 1 & 3 == _RUN_BLOCK else word >> 3)
+                )
                 if block_end > len(data):
                     break
                 yield position + at, data[at:block_end]

@@ -130,7 +130,9 @@ class Archive:
         if code is None:
             out[:] = as_array(self.text("sequence", start, stop))
             return
-        code.unpack_into(out, self._sections["sequence"].read(start // 2, (stop + 1) // 2), start % 2)
+        code.unpack_into(
+            out, self._sections["sequence"].read(start // 2, (stop + 1) // 2), start % 2
+        )
         if "mask" in sections:
             with self._lock:
                 if self._mask is None:

@@ -1,5 +1,6 @@
 """NAF files to records."""
 
+import contextlib
 import itertools
 from collections.abc import Generator, Iterable, Iterator
 from typing import Any
@@ -74,10 +75,11 @@ def _open(source: Source, limits: Limits) -> Decoder:
         raise
 
 
-def read_items(source: Source) -> Iterator[Item]:
+@contextlib.contextmanager
+def open_items(source: Source) -> Iterator[Iterator[Item]]:
     decoder = _open(source, Limits())
     try:
-        yield from decoder.items()
+        yield decoder.items()
     finally:
         decoder.store.close()
 

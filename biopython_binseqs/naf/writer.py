@@ -9,7 +9,7 @@ from Bio.SeqRecord import SeqRecord
 
 from .._core.batches import FASTA_WIDTH, Item, fasta_title, from_records
 from .._core.errors import Losses
-from .._core.records import declared_molecule
+from .._core.records import reduce_molecule
 from .._core.seqio import BaseWriter
 from .._core.target import Target, writing
 from .._core.threads import Worker
@@ -58,7 +58,9 @@ class NafWriter(BaseWriter):
             raise ValueError(f"Expected the title to be one line of text, found {title!r}")
         kinds = {kind.lower(): kind for kind in KINDS}
         if sequence_type is not None and sequence_type.lower() not in kinds:
-            raise ValueError(f"Expected sequence_type to be one of {KINDS}, found {sequence_type!r}")
+            raise ValueError(
+                f"Expected sequence_type to be one of {KINDS}, found {sequence_type!r}"
+            )
         if random_access is None:
             random_access = level <= _HIGHEST_FAST_LEVEL and window_log is None
         self._settings = Settings(level, window_log, random_access)
@@ -77,12 +79,12 @@ class NafWriter(BaseWriter):
         for record in records:
             stated = getattr(record, "annotations", {}).get("molecule_type")
             if stated != last:
-                self._declared.add(declared_molecule(record))
+                self._declared.add(reduce_molecule(stated))
                 last = stated
             yield record
 
-    def _write_items(self, items: Iterable[Item], molecule: str | None = None) -> int:
-        self._declared.add(molecule)
+    def _write_items(self, items: Iterable[Item], molecule_type: str | None = None) -> int:
+        self._declared.add(reduce_molecule(molecule_type))
         worker = Worker()
         encoder = Encoder(self._settings, self._forced, self._mask, worker)
         encoder.letters.declared = self._declared

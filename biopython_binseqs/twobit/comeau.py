@@ -23,7 +23,7 @@ _MASK_OF = bytes.maketrans(b"ACGTacgtNn", b"0000111122")
 _LETTER_OF = np.zeros((4, 256), np.uint8)
 _LETTER_OF[:3, list(b"GATC")] = as_array(b"GATC" + b"gatc" + b"NnNN").reshape(3, 4)
 
-_ONLY_ONE = 'Comeau\'s 2bit format holds one sequence; for any number, write "twobit", UCSC\'s'
+_ONLY_ONE = "Comeau's 2bit format holds one sequence; for any number, write \"twobit\", UCSC's"
 _ORIGIN = Origin("2bit", None)
 
 

@@ -56,7 +56,9 @@ class _File:
 
     def record(self, ordinal: int, letters: LazyLetters | bytes) -> SeqRecord:
         name = self.names[ordinal]
-        return SeqRecord(Seq(letters), name, name, self.header, annotations={"molecule_type": "DNA"})
+        return SeqRecord(
+            Seq(letters), name, name, self.header, annotations={"molecule_type": "DNA"}
+        )
 
 
 def _open(source: Source) -> _File:

@@ -1,5 +1,6 @@
 """Records to either 2bit format."""
 
+from abc import abstractmethod
 from collections.abc import Iterable, Iterator
 
 from Bio.SeqRecord import SeqRecord
@@ -19,6 +20,9 @@ class _Writer(BaseWriter):
     def __init__(self, target: Target, *, ambiguous: str | None = None) -> None:
         super().__init__(target)
         self._ambiguous = checked_option(ambiguous)
+
+    @abstractmethod
+    def _write_items(self, items: Iterable[Item]) -> int: ...
 
 
 class TwoBitWriter(_Writer):
@@ -49,7 +53,9 @@ class ComeauTwoBitWriter(_Writer):
 
 def _name(record: SeqRecord) -> str:
     identifier = record.id or ""
-    return unbroken((given(record.name) or identifier) if identifier == "<unknown id>" else identifier)
+    return unbroken(
+        (given(record.name) or identifier) if identifier == "<unknown id>" else identifier
+    )
 
 
 def _named(items: Iterable[Item]) -> Iterator[Item]:

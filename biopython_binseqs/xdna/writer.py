@@ -63,7 +63,9 @@ class XdnaWriter(OneRecordWriter):
         return layout.build(file)
 
 
-def _file(record: SeqRecord, letters: bytes, as_read: AsRead | None, encode: Encoder) -> layout.File:
+def _file(
+    record: SeqRecord, letters: bytes, as_read: AsRead | None, encode: Encoder
+) -> layout.File:
     old = as_read.file if as_read else layout.File(layout.Header(), b"", b"")
     left, right = _ends(record, letters, encode.losses)
     sticky = (bool(left.overhang), bool(right.overhang))
@@ -175,7 +177,9 @@ def _description(qualifiers: Qualifiers, old_text: str, owner: str, encode: Enco
     # Half a note still reads, but half a translation or identifier misleads. So whole values
     # go first, and the first note that did not fit is cut to the room that is left.
     encode.report_cut(owner)
-    kept, long_notes, room = [], [], LONGEST_STRING + 1
+    kept: list[str] = []
+    long_notes: list[str] = []
+    room = LONGEST_STRING + 1
     for key, line in sorted(lines, key=lambda pair: pair[0] == "translation"):
         if encode.size(line) < room and not (key == "translation" and long_notes):
             kept.append(line)

@@ -1,0 +1,186 @@
+"""Finding the inputs, and opening each in the way its format needs."""
+
+import argparse
+import contextlib
+import gzip
+import io
+import os
+import sys
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from Bio import SeqIO
+from Bio.SeqRecord import SeqRecord
+
+from .._core.records import choose_name
+from .._core.signatures import GZIP_MAGIC, HEAD_SIZE, any_format, byte_order_mark, resemblance
+from .._core.source import read_up_to, size_by_seeking, stem_of
+from .._core.text import checked_encoding, guess_encoding
+from ..registry import FORMATS, is_binary
+from .arguments import reader_options
+from .paths import format_by_extension, identity
+from .terminal import Reporter
+
+PIPE = "-"
+Count = Callable[[int], object]
+
+
+class Input(NamedTuple):
+    """`subfolder` is its place within a folder that was given, or None if it was given itself."""
+
+    path: str
+    subfolder: str | None = None
+
+
+def find(paths: list[str], reporter: Reporter, leave_out: str | None = None) -> list[Input]:
+    found = []
+    for path in paths:
+        if path == PIPE or not os.path.isdir(path):
+            found.append(Input(path))
+            continue
+        before = len(found)
+        with reporter.about(path):
+            found += _walk(path, reporter, leave_out and identity(leave_out))
+            if len(found) == before:
+                raise ValueError("the folder holds no sequence files")
+    return found
+
+
+def _walk(top: str, reporter: Reporter, leave_out: str | None) -> Iterator[Input]:
+    def unreadable(error: OSError) -> None:
+        with reporter.about(error.filename):
+            raise error
+
+    def wanted(folder: str, names: list[str]) -> list[str]:
+        visible = (name for name in sorted(names) if not name.startswith("."))
+        return [name for name in visible if identity(os.path.join(folder, name)) != leave_out]
+
+    for folder, subfolders, names in os.walk(top, onerror=unreadable):
+        subfolders[:] = wanted(folder, subfolders)
+        for name in wanted(folder, names):
+            path = os.path.join(folder, name)
+            if _is_sequence_file(path):
+                yield Input(path, os.path.relpath(folder, top))
+            else:
+                reporter.say("warning", f"skipped {path}, which is not a sequence file")
+
+
+def _is_sequence_file(path: str) -> bool:
+    if os.path.exists(path) and not os.path.isfile(path):
+        return False
+    if format_by_extension(path):
+        return True
+    try:
+        with _unzipped(path, None) as (_, head, size):
+            return any_format(head, size) is not None
+    except (OSError, EOFError):
+        return True  # so that it is reported as an error
+
+
+def total_size(inputs: list[Input]) -> int | None:
+    if all(os.path.isfile(each.path) for each in inputs):
+        return sum(os.path.getsize(each.path) for each in inputs)
+    return None
+
+
+class _Relay(io.RawIOBase):
+    """Passes a stream on, after bytes that were already taken from it, and counts what passes."""
+
+    def __init__(
+        self, stream: Any, name: str, head: bytes = b"", count: Count | None = None
+    ) -> None:
+        self.name = name
+        self._stream, self._head, self._count = stream, head, count
+        self._can_seek = not head and size_by_seeking(stream) is not None
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return self._can_seek
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        if not self._can_seek:
+            raise io.UnsupportedOperation("seek")
+        return int(self._stream.seek(offset, whence))
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._head[: len(buffer)] or self._stream.read(len(buffer))
+        self._head = self._head[len(buffer) :]
+        buffer[: len(data)] = data
+        if self._count:
+            self._count(len(data))
+        return len(data)
+
+
+@contextlib.contextmanager
+def _unzipped(path: str, count: Count | None) -> Iterator[tuple[Any, bytes, int | None]]:
+    """Give a stream at its start, its first bytes, and its size if that is known."""
+    name = "<stdin>" if path == PIPE else path
+    with contextlib.nullcontext(sys.stdin.buffer) if path == PIPE else open(path, "rb") as file:
+        stream = io.BufferedReader(_Relay(file, name, count=count)) if count else file
+        stream, head, size = _with_head(stream, name)
+        if head.startswith(GZIP_MAGIC):
+            stream, head, size = _with_head(gzip.GzipFile(fileobj=stream), name)
+        yield stream, head, size
+
+
+def _with_head(stream: Any, name: str) -> tuple[Any, bytes, int | None]:
+    size = size_by_seeking(stream)
+    head = read_up_to(stream, HEAD_SIZE)
+    if size is not None:
+        stream.seek(-len(head), os.SEEK_CUR)
+        return stream, head, size
+    size = len(head) if len(head) < HEAD_SIZE else None
+    return io.BufferedReader(_Relay(stream, name, head)), head, size
+
+
+class Opened(NamedTuple):
+    stream: Any
+    format: str
+    path: str
+    options: argparse.Namespace
+
+    def needs_records(self) -> bool:
+        """Whether a flag asks for something that conversion in bulk does not do."""
+        own = FORMATS.get(self.format)
+        return bool(
+            self.options.name_from_file or (own and reader_options(self.options, own.iterator))
+        )
+
+    def records(self) -> Iterator[SeqRecord]:
+        own = FORMATS.get(self.format)
+        given = reader_options(self.options, own.iterator) if own else {}
+        records = (
+            own.iterator(self.stream, **given) if own else SeqIO.parse(self.stream, self.format)
+        )
+        stem = stem_of(self.path) if self.path != PIPE else ""
+        renames = stem and self.options.name_from_file and "name_from_file" not in given
+        for number, record in enumerate(records, 1):
+            if renames:
+                record.id = record.name = choose_name(stem + f"_{number}" * (number > 1))
+            yield record
+
+
+@contextlib.contextmanager
+def open_input(path: str, options: argparse.Namespace, count: Count | None) -> Iterator[Opened]:
+    with _unzipped(path, count) as (stream, head, size):
+        format = options.source_format or any_format(head, size)
+        if format is None:
+            format = None if resemblance(head, size) else format_by_extension(path)
+            if format is None or (head.strip() and format not in FORMATS):
+                problem = "cannot tell the format" if head else "the input is empty"
+                raise ValueError(problem + (resemblance(head, size) or "; name one with --from"))
+        if is_binary(format):
+            yield Opened(stream, format, path, options)
+            return
+        # The head may end inside a character.
+        guess = guess_encoding([head if size == len(head) else head.rpartition(b"\n")[0]])
+        text = io.TextIOWrapper(
+            stream, byte_order_mark(head) or checked_encoding(options.encoding) or guess
+        )
+        try:
+            yield Opened(text, format, path, options)
+        finally:
+            if not text.closed:
+                text.detach()

@@ -1,0 +1,1 @@
+"""GenBank with the marks and notes that SnapGene writes and reads."""

@@ -1,0 +1,84 @@
+"""SnapGene's GenBank exports, and plain GenBank, to records."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from Bio.SeqRecord import SeqRecord
+
+from ..._core.records import annotations_of, choose_name, guess_molecule, is_circular
+from ..._core.seqio import BaseIterator
+from ..._core.signatures import HEAD_SIZE, byte_order_mark, wrong_format
+from ..._core.source import PATH_TYPES, Source, opened, read_up_to, stem_of
+from ..._core.text import checked_encoding, decode_guessing, first_non_residue
+from ..notes import Naming
+from . import feature_reader, header, scanner
+
+
+class SnapGeneGenBankIterator(BaseIterator):
+    """Read GenBank as SnapGene exports it, from a path or a stream in either mode.
+
+    `encoding` overrides the guess among UTF-8, Mac Roman and Windows-1252.
+    `name_from_file` names the records after the file.
+    """
+
+    modes = "tb"
+    _format = "SnapGene GenBank"
+
+    def __init__(
+        self, source: Source, *, encoding: str | None = None, name_from_file: bool = False
+    ) -> None:
+        super().__init__(source)
+        self._naming = Naming(stem_of(self._origin.filename), name_from_file)
+        text = self._text(source, checked_encoding(encoding))
+        self._records = self._parse(text.replace("\r\n", "\n").replace("\r", "\n"))
+
+    def __next__(self) -> SeqRecord:
+        return next(self._records)
+
+    def _text(self, source: Any, encoding: str | None) -> str:
+        try:
+            if not isinstance(source, PATH_TYPES) and isinstance(source.read(0), str):
+                return str(source.read()).removeprefix("\ufeff")
+            with opened(source, self._format) as stream:
+                data = read_up_to(stream)
+            encoding = byte_order_mark(data) or encoding
+            text = data.decode(encoding) if encoding else decode_guessing(data)
+        except UnicodeDecodeError as error:
+            raise self._origin.error(
+                error.start,
+                f"expected {error.encoding} text, found byte {error.object[error.start]:#04x}",
+            ) from None
+        if text.strip() and next(scanner.entries(text.replace("\r", "\n")), None) is None:
+            raise wrong_format(self._origin, data[:HEAD_SIZE], len(data), "expected a LOCUS line")
+        return text
+
+    def _parse(self, text: str) -> Iterator[SeqRecord]:
+        found = False
+        # Files that were joined keep a byte-order mark before each record.
+        for entry in scanner.entries(text.replace("\n\ufeff", "\n")):
+            found = True
+            yield self._decoded(scanner.scan(entry, self._origin), entry.offset)
+        if text.strip() and not found:
+            head = text[:HEAD_SIZE].encode(errors="replace")
+            raise wrong_format(self._origin, head, None, "expected a LOCUS line")
+
+    def _decoded(self, record: SeqRecord, offset: int) -> SeqRecord:
+        sequence = record.seq
+        letters = bytes(sequence) if sequence is not None and sequence.defined else b""
+        if (bad := first_non_residue(letters)) is not None:
+            raise self._origin.error(
+                offset, f"expected a sequence letter, found {letters[bad]:#04x}"
+            )
+        annotations_of(record).setdefault("molecule_type", guess_molecule(letters))
+        mark = header.find_mark(record)
+        for feature in record.features:
+            feature_reader.decode_notes(feature, len(record), is_circular(record))
+            if mark:
+                feature_reader.decode_export(feature, header.names_are_notes(mark))
+        if mark:
+            header.decode(record, mark, self._naming)
+        elif not record.name or self._naming.prefer_stem:
+            identifier = record.id if record.id not in (record.name, ".") else ""
+            record.name = choose_name(self._naming.stem, record.name)
+            record.id = identifier or record.name
+        return record

@@ -1,0 +1,1 @@
+"""Sanger traces in the ZTR format."""
