@@ -62,10 +62,10 @@ def plain_biopython():
         biopython_binseqs.register()
 
 
-def feature(location, type="misc_feature", length=len(BASES), **qualifiers):
+def feature(location, type="misc_feature", **qualifiers):
     """The location is in GenBank's notation."""
     lists = {key: v if isinstance(v, list) else [v] for key, v in qualifiers.items()}
-    return SeqFeature(Location.fromstring(location, length, True), type, qualifiers=lists)
+    return SeqFeature(Location.fromstring(location, len(BASES), True), type, qualifiers=lists)
 
 
 def plasmid(*features, bases=BASES, **annotations):

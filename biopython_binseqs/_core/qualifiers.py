@@ -84,7 +84,8 @@ def take_color(qualifiers: Qualifiers, strand: int) -> str | None:
     """Find a feature's colour, and remove the qualifiers that say no more than that."""
     keys = (REVERSE_COLOR, *COLOR_KEYS) if strand < 0 else COLOR_KEYS
     color = next(filter(None, (as_color(first(qualifiers, key)) for key in keys)), None)
-    for key in COLOR_KEYS:
+    has_both = FORWARD_COLOR in qualifiers and REVERSE_COLOR in qualifiers
+    for key in COLOR_KEYS[: 2 if has_both else None]:
         if color and [as_color(value) for value in qualifiers.get(key, ())] == [color]:
             del qualifiers[key]
     return color

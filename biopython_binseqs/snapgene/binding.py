@@ -1,7 +1,7 @@
 """The `BindingSite` elements of a primer: new ones, and old ones in a new place."""
 
 import copy
-import itertools
+from difflib import SequenceMatcher
 
 from Bio.SeqUtils.MeltingTemp import Tm_NN
 from lxml import etree
@@ -11,35 +11,29 @@ from .features import span_from
 from .markup import Element
 from .primers import Thresholds, is_simplified, strand_of
 
+_LONGEST_ALIGNED = 500
+
 
 def create(
     oligo: str, template: str, span: Span, strand: int, length: int, thresholds: Thresholds
 ) -> list[Element] | None:
     """Lay the oligo on the bases of its site. None means that SnapGene would not show it."""
-    bases = oligo.upper().replace("U", "T")
-    start = bases.rfind(template)
-    if start < 0:
-        start = len(bases) - len(template)  # there are mismatches, so go by the 3' end
-    if start < 0 or not template:
-        return None
-    paired = [a == b for a, b in zip(bases[start:], template, strict=False)]
-    pairs = [False] * start + paired + [False] * (len(bases) - start - len(template))
-    components, annealed, longest, position = [], "", 0, 0
-    for is_paired, run in itertools.groupby(pairs):
-        size = len(list(run))
-        piece = oligo[position : position + size]
-        attributes = {}
-        if is_paired:
-            passed = position - start
-            low = span[0] + passed if strand > 0 else span[1] - passed - size
-            attributes["hybridizedRange"] = _range((low, low + size), length)
-            annealed, longest = annealed + piece, max(longest, size)
-        components.append(etree.Element("Component", attributes, bases=piece))
-        position += size
+    pairings = _pairings(oligo.upper().replace("U", "T"), template)
+    annealed = "".join(oligo[at : at + size] for at, _, size in pairings)
     temperature = _melting_temperature(annealed)
-    binds = paired[0] and paired[-1] and longest >= thresholds.length
-    if not binds or temperature is None or temperature < thresholds.temperature:
+    if temperature is None or temperature < thresholds.temperature:
         return None
+    if max(size for _, _, size in pairings) < thresholds.length:
+        return None
+    components, position = [], 0
+    for at, passed, size in [*pairings, (len(oligo), 0, 0)]:
+        if position < at:
+            components.append(etree.Element("Component", bases=oligo[position:at]))
+        position = at + size
+        if size:
+            low = span[0] + passed if strand > 0 else span[1] - passed - size
+            paired = {"hybridizedRange": _range((low, low + size), length)}
+            components.append(etree.Element("Component", paired, bases=oligo[at:position]))
     site = etree.Element(
         "BindingSite",
         location=_range(span, length),
@@ -51,6 +45,17 @@ def create(
     twin = etree.Element("BindingSite", {"simplified": "1"} | dict(site.items()))
     twin.extend(copy.deepcopy(components))
     return [site, twin]
+
+
+def _pairings(oligo: str, template: str) -> list[tuple[int, int, int]]:
+    """The stretches that pair: start in the oligo, start in the site, and length."""
+    if template and (start := oligo.rfind(template)) >= 0:
+        return [(start, 0, len(template))]
+    if max(len(oligo), len(template)) > _LONGEST_ALIGNED:
+        return []
+    blocks = SequenceMatcher(None, oligo, template, autojunk=False).get_matching_blocks()[:-1]
+    spans_the_site = blocks and blocks[0].b == 0 and blocks[-1].b + blocks[-1].size == len(template)
+    return list(blocks) if spans_the_site else []
 
 
 def _melting_temperature(bases: str) -> int | None:

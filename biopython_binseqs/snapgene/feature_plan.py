@@ -67,7 +67,9 @@ def plan_for(
         _plan_translation(attributes, qualifiers, protein, placement.strand)
     elif "translation" in qualifiers:
         _plan_translation({}, qualifiers, "", 0)
-    return Plan(attributes, _segments(drawing, sequence, translated, is_new), qualifiers)
+    # SnapGene draws a feature without a colour as a line, which suits only some.
+    is_line = not is_new or hasattr(feature, "_snapgene") or "primer_sequence" in qualifiers
+    return Plan(attributes, _segments(drawing, sequence, translated, is_line), qualifiers)
 
 
 def protein_of(bases: str, qualifiers: Qualifiers) -> str:
@@ -109,16 +111,16 @@ def _plan_translation(
 
 
 def _segments(
-    drawing: Drawing, sequence: Sequence, translated: bool, is_new: bool
+    drawing: Drawing, sequence: Sequence, translated: bool, is_line: bool
 ) -> list[dict[str, str]]:
-    colorless = is_new and not any(segment.color for segment in drawing.segments)
+    needs_color = not is_line and not any(segment.color for segment in drawing.segments)
     planned = []
     first_span = before = drawing.segments[0].span
     for span, color, name in drawing.segments:
         if span is not first_span and (gap := _gap(before, span, first_span, sequence)):
             planned.append({"range": _range(gap), "color": _NO_COLOR, "type": "gap"})
         segment = {"name": from_name(name)} if name else {}
-        color = _DEFAULT_COLOR if colorless else color or _NO_COLOR
+        color = _DEFAULT_COLOR if needs_color else color or _NO_COLOR
         segment |= {"range": _range(span), "color": color, "type": "standard"}
         if translated:
             segment["translated"] = "1"

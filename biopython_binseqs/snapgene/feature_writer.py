@@ -92,6 +92,7 @@ class FeatureWriter:
         restated = ["cleavageArrows"] if moved else []
         if any(qualifiers.get(key) != old.qualifiers.get(key) for key in ("label", "name")):
             restated.append("name")
+            before.qualifiers["name"] = []
             _restate_label(element, before, after, qualifiers, old.qualifiers)
         if qualifiers.get("codon_start") != old.qualifiers.get("codon_start"):
             restated.append("readingFrame")

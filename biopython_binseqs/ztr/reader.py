@@ -8,7 +8,6 @@ from Bio.Seq import Seq
 from Bio.SeqRecord import SeqRecord
 
 from .._core.cursor import Cursor
-from .._core.errors import Origin
 from .._core.limits import MAX_TRACE_SIZE, Budget
 from .._core.records import choose_name
 from .._core.seqio import OneRecordIterator
@@ -62,15 +61,17 @@ def read_trace(data: bytes, budget: Budget, offset: int = 0) -> tuple[SeqRecord,
     letters = None
     text: dict[str, str] = {}
     channels: dict[str, list[int]] = {}
-    per_base: dict[str, list[int]] = {}
+    qualities: list[int] = []
+    peaks: list[int] = []
     for kind, metadata, content in _chunks(Cursor(data, origin, offset), budget):
         if kind == b"BASE":
-            letters = content.residues(content.remaining)
+            letters = _bases(content)
         elif kind in (b"CNF1", b"CNF4"):
             # CNF4 has the called bases' values first, then those of the three others.
-            per_base["qualities"] = _values(content, 0, "u1", 4 if kind == b"CNF4" else 1)[0]
+            values, rows = content.rest(), 4 if kind == b"CNF4" else 1
+            qualities = list(values[: -(-len(values) // rows)])
         elif kind == b"BPOS":
-            per_base["peak positions"] = _values(content, 3, ">u4")[0]
+            peaks = _values(content, 3, ">u4")[0]
         elif kind == b"SMP4":
             channels = dict(zip(_CHANNELS, _values(content, 1, ">u2", 4), strict=True))
         elif kind == b"SAMP":
@@ -81,14 +82,20 @@ def read_trace(data: bytes, budget: Budget, offset: int = 0) -> tuple[SeqRecord,
             text.update(pair for pair in zip(fields[::2], fields[1::2], strict=False) if pair[0])
     if letters is None:
         raise origin.error(offset + len(data), "expected a BASE chunk, found none")
-    _check_counts(per_base, len(letters), origin, offset)
+    if qualities and len(qualities) != len(letters):
+        origin.warn(offset, f"skipped {len(qualities)} qualities for {len(letters)} bases")
+        qualities = []
+    if peaks and len(peaks) != len(letters):
+        origin.warn(
+            offset, f"skipped a chromatogram of {len(peaks)} peaks for {len(letters)} bases"
+        )
+        channels = {}
     annotations: dict[str, Any] = {"molecule_type": "DNA"}
     if any(channels.values()):
-        peaks = per_base.get("peak positions", [])
         annotations["trace"] = {"peaks": peaks, "channels": channels, "text": text}
     record = SeqRecord(Seq(letters), description="", annotations=annotations)
-    if "qualities" in per_base:
-        record.letter_annotations["phred_quality"] = per_base["qualities"]
+    if qualities:
+        record.letter_annotations["phred_quality"] = qualities
     return record, text
 
 
@@ -105,6 +112,12 @@ def _chunks(cursor: Cursor, budget: Budget) -> Iterator[_Chunk]:
             yield _Chunk(kind, metadata, Cursor(content, cursor.origin, offset))
 
 
+def _bases(content: Cursor) -> bytes:
+    # Some programs that save SnapGene files again put a pad byte first.
+    offset, unpadded = content.offset, content.rest().removeprefix(b"\0")
+    return Cursor(unpadded, content.origin, offset).residues(len(unpadded))
+
+
 def _values(content: Cursor, padding: int, dtype: str, rows: int = 1) -> list[list[int]]:
     content.take(padding, "padding")
     unit = np.dtype(dtype).itemsize * rows
@@ -115,10 +128,3 @@ def _values(content: Cursor, padding: int, dtype: str, rows: int = 1) -> list[li
     table = np.frombuffer(content.rest(), dtype)
     values: list[list[int]] = table.reshape(rows, len(table) // rows).tolist()
     return values
-
-
-def _check_counts(per_base: dict[str, list[int]], length: int, origin: Origin, offset: int) -> None:
-    for what, values in list(per_base.items()):
-        if len(values) != length:
-            origin.warn(offset, f"expected {length} {what}, found {len(values)}; left them out")
-            del per_base[what]

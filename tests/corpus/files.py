@@ -21,7 +21,12 @@ def _listed():
     folder = Path(os.environ["BINSEQS_CORPUS"]).resolve()
     with open(folder / "manifest.tsv", encoding="utf-8") as table:
         return [
-            File(folder / r["path"], r["format"], folder / r["truth"] if r["truth"] else None, r["note"])
+            File(
+                folder / r["path"],
+                r["format"],
+                folder / r["truth"] if r["truth"] else None,
+                r["note"],
+            )
             for r in csv.DictReader(table, delimiter="\t")
         ]
 

@@ -2,7 +2,7 @@ import lzma
 import re
 
 import pytest
-from Bio import BiopythonWarning, SeqIO
+from Bio import BiopythonParserWarning, BiopythonWarning, SeqIO
 from Bio.Seq import reverse_complement
 
 from ..build.snapgene import unpacked
@@ -63,7 +63,12 @@ def test_traces_agree_with_staden(file, tmp_path):
     path = tmp_path / "trace.ztr"
     for data in set(traces_in(unpacked(file.path.read_bytes()))):
         path.write_bytes(data)
-        record = read(data, "ztr")
+        with allowing(BiopythonParserWarning) as caught:
+            record = read(data, "ztr")
+        if caught:  # a program other than SnapGene has mangled all but the bases
+            assert b"BASE" in data and b"\0\0" + bytes(record.seq) in data
+            assert not record.letter_annotations and "trace" not in record.annotations
+            continue
         dump = run_peer("trace_dump", path).decode("latin-1")
         parts = dict(re.findall(r"^\[(\w+)\]\n([^[]*)", dump, re.MULTILINE))
         calls = [line.split() for line in parts["Bases"].strip().splitlines()]
@@ -82,7 +87,8 @@ def test_traces_agree_with_staden(file, tmp_path):
 @having(16)
 def test_aligned_reads_lie_on_the_strand_that_they_state(file):
     record = SeqIO.read(file.path, "snapgene")
-    reads = record.annotations["snapgene"].aligned
+    with allowing(BiopythonParserWarning):
+        reads = record.annotations["snapgene"].aligned
     assert len(reads) == len(payloads(file, 16))
     for aligned in reads:
         if strand := aligned.annotations.get("strand"):

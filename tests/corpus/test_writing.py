@@ -25,6 +25,13 @@ def unordered(record):
     return sorted(map(repr, ((t, p, sorted(q.items())) for t, p, q in summary(record)[1])))
 
 
+def on_its_sequence(file):
+    """One file has a feature past its end, which writers drop with a warning."""
+    record = SeqIO.read(file.path, file.format)
+    record.features = [f for f in record.features if f.location.end <= len(record)]
+    return record
+
+
 def without_document(file):
     record = SeqIO.read(file.path, "snapgene")
     del record.annotations["snapgene"]
@@ -68,7 +75,9 @@ def test_editing_every_feature(file):
 @each("snapgene", where=lambda file: file.path.suffix == ".dna")
 def test_shifting_every_feature(file):
     record = SeqIO.read(file.path, "snapgene")
-    record.features = [f for f in record.features if f.location.start or f.location.end < len(record)]
+    record.features = [
+        f for f in record.features if f.location.start or f.location.end < len(record)
+    ]
     shifted = "ACGTAC" + record
     shifted.annotations = record.annotations
     with allowing():
@@ -105,21 +114,30 @@ def test_snapgene_genbank_keeps_the_features(file):
     assert not caught
     assert list(map(covered, plain.features)) == list(map(covered, record.features))
     back = read(data, "snapgene-genbank")
+    for feature in record.features:
+        if "heterogen" in feature.qualifiers:  # GenBank does not tell numbers from text
+            feature.qualifiers["heterogen"] = list(map(str, feature.qualifiers["heterogen"]))
     assert summary(back)[1] == summary(record)[1]
     assert (back.id, back.name) == (record.id, record.name)
 
 
 @each("snapgene-genbank")
 def test_genbank_to_snapgene_to_genbank(file):
-    record = SeqIO.read(file.path, "snapgene-genbank")
+    record = on_its_sequence(file)
     with allowing(BiopythonWarning):
         record = through_text(record)
         back = through_text(rewritten(record))
     assert (back.id, back.name, back.description) == (record.id, record.name, record.description)
-    assert back.annotations.get("comment", "").split() == record.annotations.get("comment", "").split()
+    assert (
+        back.annotations.get("comment", "").split() == record.annotations.get("comment", "").split()
+    )
     titles = [[r.title for r in x.annotations.get("references", ())] for x in (record, back)]
     assert titles[0] == titles[1]
-    for before, after in zip(record.features, back.features, strict=True):
+    # Primers come after the other features.
+    features = sorted(record.features, key=lambda f: (covered(f), f.type))
+    for before, after in zip(
+        features, sorted(back.features, key=lambda f: (covered(f), f.type)), strict=True
+    ):
         assert (after.type, covered(after)) == (before.type, covered(before))
         assert {key: after.qualifiers[key] for key in before.qualifiers} == before.qualifiers
 
@@ -128,9 +146,11 @@ def test_genbank_to_snapgene_to_genbank(file):
 @pytest.mark.parametrize("format", PLASMID_FORMATS)
 def test_every_plasmid_format_to_every_other(file, format):
     def bases(record):
-        return {(f.qualifiers.get("label", [""])[0], *b) for f in record.features for b in covered(f)}
+        return {
+            (f.qualifiers.get("label", [""])[0], *b) for f in record.features for b in covered(f)
+        }
 
-    record = SeqIO.read(file.path, file.format)
+    record = on_its_sequence(file)
     for feature in record.features:
         feature.qualifiers.setdefault("label", ["unnamed"])
     with allowing():

@@ -31,6 +31,7 @@ def decode_notes(feature: SeqFeature, length: int, circular: bool) -> None:
 
     if drawing := _take(qualifiers, fitting):
         add_drawing(qualifiers, drawing, length)
+        vars(feature)["_snapgene"] = None  # so any lack of colour is meant
 
 
 def decode_export(feature: SeqFeature, name_is_first_note: bool) -> None:

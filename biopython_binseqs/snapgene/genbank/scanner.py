@@ -42,7 +42,8 @@ def entries(text: str) -> Iterator[Entry]:
 
 def scan(entry: Entry, origin: Origin) -> SeqRecord:
     scanner = _Scanner()
-    lines = _mended(entry.text.split("\n"), is_export=bool(_MARK.search(entry.text)))
+    scanner.is_export = bool(_MARK.search(entry.text))
+    lines = _mended(entry.text.split("\n"), scanner.is_export)
     try:
         record: SeqRecord = scanner.parse(io.StringIO("\n".join(lines) + "\n//\n"))
     except (MemoryError, Warning):
@@ -108,8 +109,30 @@ def ends_inside_word(text: str) -> bool:
     return len(text) == QUALIFIER_WIDTH and " " not in text
 
 
+def _whole_values(lines: list[str]) -> list[str]:
+    """Join each quoted value, which Biopython would end at any line that ends in a quote."""
+    groups: list[list[str]] = []
+    is_open = False
+    for line in filter(None, lines):
+        if is_open:
+            groups[-1].append(line)
+        else:
+            groups.append([line])
+        if line.count('"') % 2 and (is_open or line.partition("=")[2].startswith('"')):
+            is_open = not is_open
+    return lines if is_open else [" ".join(group) for group in groups]
+
+
+def _with_doubled_quotes(value: str | None) -> str | None:
+    """Older versions leave the quotes inside a value single."""
+    if value and len(value) > 1 and value[0] == value[-1] == '"':
+        return '"' + re.sub('""?', '""', value[1:-1]) + '"'
+    return value
+
+
 class _Scanner(GenBankScanner):
     length = 0
+    is_export = False
     _circular = False
 
     def _feed_first_line(self, consumer: Any, line: str) -> None:
@@ -141,14 +164,16 @@ class _Scanner(GenBankScanner):
 
     def parse_feature(self, feature_key: str, lines: list[str]) -> Any:
         parse: Any = super().parse_feature
-        key, location, qualifiers = parse(feature_key, lines)
-        if self._circular:
+        key, location, qualifiers = parse(feature_key, _whole_values(lines))
+        if self.is_export:
+            qualifiers = [(name, _with_doubled_quotes(value)) for name, value in qualifiers]
+        if self._circular or self.is_export:
             location = _PLAIN_RANGE.sub(self._split_at_origin, location)
         return key, location, qualifiers
 
     def _split_at_origin(self, found: re.Match[str]) -> str:
-        """SnapGene Server writes `3922..2`, which is not legal GenBank."""
-        if int(found[1]) <= int(found[2]):
+        """SnapGene Server writes `3922..2`, even where it calls the sequence linear."""
+        if not int(found[2]) < int(found[1]) <= self.length:
             return found[0]
         halves = f"{found[1]}..{self.length},1..{found[2]}"
         return halves if "," in found.string else f"join({halves})"

@@ -113,7 +113,8 @@ def _drawing_note(
     rest = dict(qualifiers)
     direction = take_direction(rest, feature, placement.strand)
     drawing = take_drawing(rest, placement.spans, direction, length, circular)
-    if rest == qualifiers:
+    is_line = hasattr(feature, "_snapgene") and "primer_sequence" not in qualifiers
+    if rest == qualifiers and not is_line:
         return
     implicit = feature_reader.has_implicit_direction(kind, qualifiers)
     lines = format_notes.lines_for(drawing, implicit)
