@@ -8,9 +8,10 @@ from typing import Any, SupportsIndex, TypeVar, overload
 
 from Bio.Seq import SequenceDataAbstractBaseClass
 
+from .buffers import Bytes, build_bytes
 from .errors import FormatError
 from .limits import MAX_RECORD_LENGTH
-from .packing import CHUNK, Bytes, build_bytes
+from .packing import CHUNK
 from .store import FileStore, Store
 from .threads import share
 

@@ -14,6 +14,8 @@ Span: TypeAlias = tuple[int, int]
 
 FUZZY_ENDS = "made fuzzy ends exact"
 
+_KNOWN_FIELDS = vars(SimpleLocation(0, 1)).keys() == {"_start", "_end", "_strand", "ref", "ref_db"}
+
 
 class Placement(NamedTuple):
     """Where a feature lies: spans in top-strand order, whatever the strand."""
@@ -29,7 +31,7 @@ def location_from(spans: Iterable[Span], strand: int, length: int) -> Location:
         if not (0 <= start < length and 0 < end <= length):
             raise ValueError(f"expected a range within 1..{length}, found {start + 1}..{end}")
         if start < end:
-            parts.append(SimpleLocation(start, end, strand))
+            parts.append(_simple(start, end, strand))
         else:
             parts += [SimpleLocation(start, length, strand), SimpleLocation(0, end, strand)]
     if len(parts) == 1:
@@ -37,6 +39,18 @@ def location_from(spans: Iterable[Span], strand: int, length: int) -> Location:
     if not parts:
         raise ValueError("expected a location, found none (Missing feature location)")
     return CompoundLocation(parts[::-1] if strand < 0 else parts)
+
+
+def _simple(start: int, end: int, strand: int) -> SimpleLocation:
+    """The constructor's checks take a tenth of the time to read a plasmid."""
+    if not _KNOWN_FIELDS:
+        return SimpleLocation(start, end, strand)
+    location: Any = object.__new__(SimpleLocation)
+    location._start = int.__new__(ExactPosition, start)
+    location._end = int.__new__(ExactPosition, end)
+    location._strand = strand
+    location.ref = location.ref_db = None
+    return location  # type: ignore[no-any-return]
 
 
 def placement_of(feature: SeqFeature, length: int, losses: Losses) -> Placement | None:

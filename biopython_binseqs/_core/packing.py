@@ -1,21 +1,22 @@
 """Letters to and from packed bits, and case to and from runs. All loops over bases are here."""
 
 import functools
-import io
-import traceback
-from collections.abc import Callable
+from binascii import hexlify
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-Bytes: TypeAlias = NDArray[np.uint8]
+from .buffers import Bytes, build_bytes, reuse_freed_memory
+
 Positions: TypeAlias = NDArray[np.integer[Any]]
 
 CHUNK = 1 << 20  # letters handled at a time, so that they stay in the processor's cache
 LOWER_CASE_BIT = 0x20
 UNKNOWN = 0x80  # the mark of a letter that has no code
 
+_DIGITS = b"0123456789abcdef"
+_SPREAD_DIGITS = bytes.maketrans(_DIGITS, bytes(n >> 2 << 4 | n & 3 for n in range(16)))
 _WIDE_TABLE_FROM = 1 << 12  # packed bytes; below this the 65,536-entry table does not pay
 
 
@@ -44,6 +45,7 @@ class Code:
         shifts = np.arange(0, 8, self._bits)[:: -1 if first_is_high else 1]
         self._letters = as_array(letters)[(np.arange(256)[:, None] >> shifts) & (len(letters) - 1)]
         self._narrow = self._letters.view(f"u{self.per_byte}").ravel()
+        self._by_digit = bytes.maketrans(_DIGITS[: len(letters)], letters)
         self._values = np.zeros(256, np.uint16)
         self.marks = np.full(256, UNKNOWN, np.uint8)
         plain = {letter: letter for letter in letters.decode()}
@@ -56,9 +58,13 @@ class Code:
         return -(-length // self.per_byte)
 
     def unpack(self, packed: bytes) -> bytes:
-        """Decode a little; the letters of any padding come too."""
-        letters: bytes = self._narrow.take(np.frombuffer(packed, np.uint8)).tobytes()
-        return letters
+        """Decode a little, padding included, where the first letter is high.
+
+        Each round of hexlify splits every byte in two, sooner than NumPy could start.
+        """
+        if self.per_byte == 4:
+            packed = hexlify(packed).translate(_SPREAD_DIGITS)
+        return hexlify(packed).translate(self._by_digit)
 
     def unpack_into(self, out: Bytes, packed: bytes, skip: int = 0) -> None:
         """Fill `out`, leaving out the first `skip` letters, all within the first byte."""
@@ -92,13 +98,15 @@ class Code:
     @functools.cached_property
     def _wide(self) -> NDArray[Any]:
         """The letters of every pair of bytes."""
-        rows = self._letters[_all_pairs()].reshape(1 << 16, -1)
+        reuse_freed_memory()
+        rows = self._narrow.take(_all_pairs())
         table: NDArray[Any] = rows.view(f"u{2 * self.per_byte}").ravel()
         return table
 
     @functools.cached_property
     def _pairs(self) -> NDArray[np.uint16]:
         """For every pair of letters, their bits in the low byte and their marks in the high."""
+        reuse_freed_memory()
         pairs = _all_pairs()
         high, low = (pairs if self._first_is_high else pairs[:, ::-1]).T
         marks = (self.marks[high] | self.marks[low]).astype(np.uint16)
@@ -144,18 +152,6 @@ def is_lower(letters: bytes) -> NDArray[np.bool_]:
 def is_n(letters: bytes) -> NDArray[np.bool_]:
     found: NDArray[np.bool_] = (as_array(letters) | LOWER_CASE_BIT) == ord("n")
     return found
-
-
-def build_bytes(size: int, fill: Callable[[Bytes], None]) -> bytes:
-    """Let `fill` write straight into a new bytes object, so that a chromosome exists once."""
-    # BytesIO adopts bytes that nothing else refers to, and hands them back without a copy.
-    holder = io.BytesIO(bytes(size))
-    try:
-        fill(np.frombuffer(holder.getbuffer(), np.uint8))
-    except BaseException as error:
-        traceback.clear_frames(error.__traceback__)  # the views must go before their holder
-        raise
-    return holder.getvalue()
 
 
 def split_bytes(data: bytes, lengths: Positions) -> list[bytes]:

@@ -1,5 +1,6 @@
 """The qualifiers that have one meaning in every plasmid format."""
 
+import functools
 import re
 from typing import Any, TypeAlias
 
@@ -58,6 +59,7 @@ def display_name(feature: SeqFeature) -> str:
     return next(filter(None, names), str(feature.type or "misc_feature"))
 
 
+@functools.lru_cache(maxsize=256)
 def as_color(value: Value) -> str | None:
     """Spell a colour as #rrggbb, if it is one."""
     text = str(value).strip().lower()

@@ -11,7 +11,7 @@ from Bio.SeqRecord import SeqRecord
 
 from .errors import Losses, Origin
 from .signatures import HEAD_SIZE
-from .source import Source, filename_of, opened, read_up_to
+from .source import Source, filename_of, opened, read_if_small, read_up_to
 from .target import Target, takes_text, writing
 
 
@@ -34,11 +34,16 @@ class OneRecordIterator(BaseIterator):
 
     def __init__(self, source: Source) -> None:
         super().__init__(source)
+        self._data: bytes | None = read_if_small(source)
+        if self._data is not None:
+            self._check_head(self._data[:HEAD_SIZE], len(self._data))
+            return
+        # A large file in another format is refused before all of it is read.
         with opened(source, self._format) as stream:
             head = read_up_to(stream, HEAD_SIZE)
             more = len(head) == HEAD_SIZE
             self._check_head(head, None if more else len(head))
-            self._data: bytes | None = head + read_up_to(stream) if more else head
+            self._data = head + read_up_to(stream) if more else head
 
     def __next__(self) -> SeqRecord:
         data, self._data = self._data, None

@@ -16,6 +16,7 @@ Source: TypeAlias = "Path | IO[Any] | io.IOBase"
 
 PATH_TYPES = (str, bytes, os.PathLike)
 
+_SMALL_FILE = 1 << 22
 _COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz", ".zst")
 _DESCRIPTOR_PATHS = ("/dev/std", "/dev/fd/", "/proc/")
 # Their streams say that they can seek, but do it by decoding from the start or not in bytes.
@@ -23,7 +24,7 @@ _SLOW_SEEKERS = {"gzip", "bz2", "lzma", "zipfile", "tarfile", "zstandard", "comp
 
 
 def names_a_descriptor(path: str) -> bool:
-    return os.path.abspath(path).startswith(_DESCRIPTOR_PATHS)
+    return ("dev" in path or "proc" in path) and os.path.abspath(path).startswith(_DESCRIPTOR_PATHS)
 
 
 def filename_of(source: object) -> str | None:
@@ -49,6 +50,14 @@ def opened(source: Any, format: str) -> Iterator[Any]:
         raise StreamModeError(f"{format} files must be opened in binary mode.")
     else:
         yield source
+
+
+def read_if_small(source: Source) -> bytes | None:
+    """Read an ordinary small file with the fewest calls; give None for any other source."""
+    if isinstance(source, PATH_TYPES) and 0 < os.stat(source).st_size < _SMALL_FILE:
+        with io.FileIO(source) as file:
+            return file.readall()
+    return None
 
 
 def read_up_to(stream: IO[bytes], size: int = sys.maxsize) -> bytes:

@@ -15,6 +15,8 @@ from .errors import FormatError, Origin
 from .source import PATH_TYPES, Source, names_a_descriptor, opened, read_up_to, size_by_seeking
 
 _BLOCK = 1 << 20
+_BUSY_FROM = 500  # reads
+_MOST_BUSY = 16
 _READ_BINARY = os.O_RDONLY | getattr(os, "O_BINARY", 0)
 
 
@@ -54,14 +56,31 @@ class FileStore(Store):
     """Opens its file for each read.
 
     So a lazy sequence holds no handle, pickles as a path, shares no file position with other
-    threads or processes, and notices when the file has been replaced.
+    threads or processes, and notices when the file has been replaced. Opening costs more than a
+    short slice does, so a few busy stores keep a descriptor until they are dropped.
     """
 
-    def __init__(self, path: str, status: os.stat_result, origin: Origin) -> None:
+    def __init__(self, path: str, version: tuple[int, int, int], origin: Origin) -> None:
         self.origin = origin
-        self.size = status.st_size
+        self.size = version[0]
         self.path = path
-        self.version = (status.st_size, status.st_mtime_ns, status.st_ino)
+        self.version = version
+        self._reads = 0
+        self._kept: tuple[int, int] | None = None  # descriptor, and when the file last changed
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FileStore, (self.path, self.version, self.origin)
+
+    def read(self, offset: int, size: int) -> bytes:
+        if self._kept and offset + size <= self.size:
+            descriptor, changed = self._kept
+            data = os.pread(descriptor, size, offset)
+            status = os.fstat(descriptor)
+            # Renaming or replacing a file moves its ctime too.
+            if status.st_ctime_ns == changed and status.st_size == self.size and len(data) == size:
+                return data
+            self._kept = None
+        return super().read(offset, size)
 
     def _read(self, offset: int, size: int) -> bytes:
         try:
@@ -74,11 +93,25 @@ class FileStore(Store):
             while len(data) < size and (more := os.read(descriptor, size - len(data))):
                 data += more
             status = os.fstat(descriptor)
+            if _version_of(status) != self.version:
+                raise self.origin.error(
+                    offset, "the file was changed or replaced after it was opened"
+                )
+            self._reads += 1
+            if self._reads == _BUSY_FROM and len(_busy) < _MOST_BUSY and hasattr(os, "pread"):
+                self._kept = kept = (os.dup(descriptor), status.st_ctime_ns)
+                weakref.finalize(self, os.close, kept[0])
+                _busy.add(self)
         finally:
             os.close(descriptor)
-        if (status.st_size, status.st_mtime_ns, status.st_ino) != self.version:
-            raise self.origin.error(offset, "the file was changed or replaced after it was opened")
         return data
+
+
+_busy: "weakref.WeakSet[FileStore]" = weakref.WeakSet()
+
+
+def _version_of(status: os.stat_result) -> tuple[int, int, int]:
+    return status.st_size, status.st_mtime_ns, status.st_ino
 
 
 class StreamStore(Store):
@@ -149,7 +182,7 @@ def _file_behind(stream: Any, origin: Origin) -> FileStore | None:
         status = os.fstat(stream.fileno())
         whole_file = stat.S_ISREG(status.st_mode) and stream.tell() == 0
         if whole_file and os.path.samestat(status, os.stat(path)):
-            return FileStore(path, status, origin)
+            return FileStore(path, _version_of(status), origin)
     return None
 
 

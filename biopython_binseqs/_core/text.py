@@ -10,6 +10,7 @@ _LINE_BREAK = re.compile("\r\n|[\n\r\v\f\x1c-\x1e\x85\u2028\u2029]")
 _UNFIT_FOR_NAME = re.compile(r"[\s;\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _NON_ASCII = re.compile(r"[^\x00-\x7f]")
 
+_SHORT = 1 << 13  # letters; below this NumPy does not pay
 _SAMPLE_SIZE = 1 << 16
 _COMMON_LETTERS = "éèàçüöäñáíóúêâôîûëïãõßøåæœ"
 _COMMON_SIGNS = "°µ±×®™©’‘“”–—…•²³·§€«»\xa0≥≤∆Ω"
@@ -35,8 +36,10 @@ def first_word(text: str) -> str:
 
 def first_non_residue(letters: bytes) -> int | None:
     """Find the first byte that is not visible ASCII, which no sequence may hold."""
+    if not letters or (len(letters) < _SHORT and letters.isalpha()):
+        return None
     codes = np.frombuffer(letters, np.uint8)
-    if not letters or (codes.min() > 32 and codes.max() < 127):
+    if codes.min() > 32 and codes.max() < 127:
         return None
     return int(((codes <= 32) | (codes >= 127)).argmax())
 

@@ -5,9 +5,10 @@ import functools
 from collections.abc import Callable, Iterator
 
 from .._core.batches import LONG_STEP, Batch, Item, LongRecord
+from .._core.buffers import Bytes, build_bytes
 from .._core.lazy import too_long
 from .._core.limits import Limits
-from .._core.packing import CHUNK, Bytes, Positions, as_array, build_bytes, lower_runs
+from .._core.packing import CHUNK, Positions, as_array, lower_runs
 from .._core.store import Store
 from .._core.text import first_non_residue
 from .._core.threads import share

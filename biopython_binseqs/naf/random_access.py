@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from .._core.buffers import Bytes
 from .._core.lazy import LazyLetters
 from .._core.limits import Limits
-from .._core.packing import CHUNK, Bytes, Positions, as_array, lower_runs
+from .._core.packing import CHUNK, Positions, as_array, lower_runs
 from .._core.store import FileStore, Spool, Store
 from . import layout, trailer
 from .decoder import checked_text

@@ -94,60 +94,61 @@ def _groups(decoder: Decoder) -> Generator[Iterator[SeqRecord], None, None]:
 
 def _group(decoder: Decoder, headers: list[str], lengths: Positions) -> Iterator[SeqRecord]:
     total, limit = int(lengths.sum()), decoder.limits.max_record_length
-    sections = decoder.layout.sections
+    sections, kind = decoder.layout.sections, decoder.layout.header.kind
     if lengths.max() > limit and (stored := sections.get("sequence") or sections.get("quality")):
         what = f"a record of {lengths.max()} letters"
         raise decoder.store.origin.past_limit(stored.offset, what, "max_record_length", limit)
-    sequences: Iterable[Seq]
-    if decoder.letters is None:
-        sequences = (Seq(None, length) for length in lengths.tolist())
-    elif len(headers) == 1:
-        sequences = [Seq(decoder.letters.read(total))]
-    else:
-        sequences = map(_sequence, split_bytes(decoder.letters.read(total), lengths))
-    scores: Iterable[list[int] | None] = itertools.repeat(None)
+    letters = decoder.letters.read(total) if decoder.letters else None
     try:
         qualities = decoder.qualities(total)
-        if qualities is not None:
-            scores = map(list, split_bytes(phred_scores(qualities), lengths))
+        scores = None if qualities is None else split_bytes(phred_scores(qualities), lengths)
         if len(headers) == 1:
-            scores = [next(iter(scores))]
+            return iter(
+                [make_record(headers[0], Seq(letters, total), scores[0] if scores else None, kind)]
+            )
     except MemoryError:
         raise too_long(decoder.store, total) from None
-    kinds = itertools.repeat(decoder.layout.header.kind)
-    return map(_quick_record if _KNOWN_FIELDS else make_record, headers, sequences, scores, kinds)
+    each_score = itertools.repeat(None) if scores is None else scores
+    if letters is None:
+        sequences = (Seq(None, length) for length in lengths.tolist())
+    elif _KNOWN_FIELDS:
+        return _quick_records(headers, split_bytes(letters, lengths), each_score, kind)
+    else:
+        sequences = (Seq(piece) for piece in split_bytes(letters, lengths))
+    return map(make_record, headers, sequences, each_score, itertools.repeat(kind))
 
 
 def phred_scores(qualities: bytes) -> bytes:
     return (as_array(qualities) - QUALITY_OFFSET).tobytes()
 
 
-def make_record(header: str, sequence: Seq, scores: list[int] | None, kind: str) -> SeqRecord:
+def make_record(header: str, sequence: Seq, scores: Iterable[int] | None, kind: str) -> SeqRecord:
     name = first_word(header)
     record = SeqRecord(sequence, name, name, header, annotations={"molecule_type": kind})
     if scores is not None:
-        record.letter_annotations["phred_quality"] = scores
+        record.letter_annotations["phred_quality"] = list(scores)
     return record
 
 
-def _sequence(letters: bytes) -> Seq:
-    sequence = object.__new__(Seq)
-    sequence._data = letters
-    return sequence
-
-
-def _quick_record(header: str, sequence: Seq, scores: list[int] | None, kind: str) -> SeqRecord:
-    record = object.__new__(SeqRecord)
-    record._seq = sequence
-    record.id = record.name = header.split(None, 1)[0] if header else ""
-    record.description = header
-    record.dbxrefs = []
-    record.annotations = {"molecule_type": kind}
-    per_letter: Any = None
-    if scores is not None:
-        per_letter = dict.__new__(_RestrictedDict)
-        per_letter._length = len(scores)
-        dict.__setitem__(per_letter, "phred_quality", scores)
-    record._per_letter_annotations = per_letter
-    record.features = []
-    return record
+def _quick_records(
+    headers: list[str], sequences: list[bytes], each_score: Iterable[bytes | None], kind: str
+) -> Iterator[SeqRecord]:
+    """What `make_record` gives, for millions of reads."""
+    new: Any = object.__new__
+    new_dict, set_item = dict.__new__, dict.__setitem__
+    for header, letters, scores in zip(headers, sequences, each_score, strict=False):
+        record = new(SeqRecord)
+        record._seq = sequence = new(Seq)
+        sequence._data = letters
+        record.id = record.name = header.split(None, 1)[0] if header else ""
+        record.description = header
+        record.dbxrefs = []
+        record.annotations = {"molecule_type": kind}
+        if scores is None:
+            record._per_letter_annotations = None
+        else:
+            record._per_letter_annotations = per_letter = new_dict(_RestrictedDict)
+            per_letter._length = len(scores)
+            set_item(per_letter, "phred_quality", [*scores])
+        record.features = []
+        yield record

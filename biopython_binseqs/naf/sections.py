@@ -83,10 +83,11 @@ def read_headers(store: Store, layout: Layout, limits: Limits) -> Iterator[list[
         ids.fill()
         names.fill()
         count = min(left, len(ids.waiting), len(names.waiting), MOST_RECORDS)
-        yield [
-            (f"{identifier}{separator}{name}" if name else identifier).rstrip()
-            for identifier, name in zip(ids.waiting[:count], names.waiting, strict=False)
-        ]
+        headers = ids.waiting[:count]
+        if any(names.waiting[:count]):
+            pairs = zip(headers, names.waiting, strict=False)
+            headers = [f"{first}{separator}{name}" if name else first for first, name in pairs]
+        yield list(map(str.rstrip, headers))
         del ids.waiting[:count], names.waiting[:count]
         left -= count
     ids.finish()

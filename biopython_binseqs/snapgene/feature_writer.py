@@ -20,7 +20,7 @@ from .markup import Editable, Element, apply_changes, number_new, replace_childr
 from .matching import bases_under, is_same, match, place_of
 from .packets import Context, Packet
 from .record import marked
-from .richtext import from_name, to_name
+from .richtext import from_name
 from .sequence import Sequence
 
 # SnapGene computes these: the first from the whole sequence, the others from the feature's bases.
@@ -172,7 +172,7 @@ def _edit_qualifiers(
 ) -> None:
     stored: dict[str, list[Element]] = {}
     for child in element.iterchildren(*values.QUALIFIER_TAGS):
-        stored.setdefault(to_name(child.get("name") or "note"), []).append(child)
+        stored.setdefault(features.to_key(child.get("name")), []).append(child)
     for key in dict.fromkeys([*after, *stored]):
         if before.get(key) != after.get(key) or old.get(key) != new.get(key):
             _set_qualifier(element, key, after.get(key, []), stored.get(key, []))

@@ -1,5 +1,6 @@
 """The features packet to SeqFeatures."""
 
+import functools
 from collections.abc import Iterator
 
 from Bio.SeqFeature import SeqFeature
@@ -11,9 +12,10 @@ from . import values
 from .markup import Element, as_int
 from .packets import Context
 from .richtext import to_name
-from .segments import Drawing, Segment, add_drawing, add_name
+from .segments import Segment, add_drawing, add_name
 
 DIRECTIONS = {"0": "none", "1": "forward", "2": "reverse", "3": "both"}
+_CODON_STARTS: dict[str | None, int] = {"2": 2, "-2": 2, "3": 3, "-3": 3}
 
 
 def read(
@@ -36,39 +38,41 @@ def span_from(text: str | None, first_base: int) -> Span:
 
 
 def _feature(element: Element, length: int) -> SeqFeature:
-    attributes = dict(element.items())
+    get = element.get
     segments = []
     qualifiers: Qualifiers = {}
-    for child in element:
+    for child in element[:]:
         tag = child.tag
         if tag in values.QUALIFIER_TAGS:
-            key = to_name(child.get("name") or "note")
+            key = to_key(child.get("name"))
             if found := values.read_all(child, key):
                 qualifiers[key] = qualifiers[key] + found if key in qualifiers else found
-        elif tag == "Segment":
-            given = dict(child.items())
-            if given.get("type") != "gap":
-                span = span_from(given.get("range"), 1)
-                name = to_name(given["name"]) if "name" in given else ""
-                segments.append(Segment(span, as_color(given.get("color", "")), name))
-    direction = DIRECTIONS.get(attributes.get("directionality", "0"), "none")
+        elif tag == "Segment" and child.get("type") != "gap":
+            name = child.get("name")
+            span, color = span_from(child.get("range"), 1), as_color(child.get("color", ""))
+            segments.append(Segment(span, color, to_name(name) if name else ""))
+    direction = DIRECTIONS.get(get("directionality", "0"), "none")
     cuts = []
-    if "cleavageArrows" in attributes:
-        numbers = map(as_int, attributes["cleavageArrows"].split(","))
-        cuts = [number for number in numbers if number is not None]
-    drawing = Drawing(segments, direction, cuts)
-    location = location_from([segment.span for segment in segments], drawing.strand, length)
+    if arrows := get("cleavageArrows"):
+        cuts = [cut for cut in map(as_int, arrows.split(",")) if cut is not None]
+    strand = -1 if direction == "reverse" else 1
+    location = location_from([segment[0] for segment in segments], strand, length)
     if "translation" in qualifiers:
-        _clean_translation(qualifiers, attributes.get("translateFirstCodonAsMet") == "1")
+        _clean_translation(qualifiers, get("translateFirstCodonAsMet") == "1")
     # SnapGene leaves codon_start at 1 and keeps the real offset in the reading frame.
-    frame = attributes.get("readingFrame", "").lstrip("+-")
-    if frame in ("2", "3"):
-        qualifiers["codon_start"] = [int(frame)]
-    add_name(qualifiers, to_name(attributes.get("name", "")))
-    add_drawing(qualifiers, drawing, length)
-    feature = SeqFeature(location, to_name(attributes.get("type", "")).strip() or "misc_feature")
+    if (frame := get("readingFrame")) in _CODON_STARTS:
+        qualifiers["codon_start"] = [_CODON_STARTS[frame]]
+    add_name(qualifiers, to_name(get("name", "")))
+    add_drawing(qualifiers, segments, direction, cuts, length)
+    feature = SeqFeature(location, to_key(get("type"), "misc_feature"))
     feature.qualifiers = qualifiers
     return feature
+
+
+@functools.lru_cache(maxsize=256)
+def to_key(name: str | None, default: str = "note") -> str:
+    """A qualifier's name or a feature's type."""
+    return to_name(name or "").strip() or default
 
 
 def _clean_translation(qualifiers: Qualifiers, starts_with_met: bool) -> None:

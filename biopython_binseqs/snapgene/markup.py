@@ -14,13 +14,18 @@ Element: TypeAlias = etree._Element
 _DECLARATION = b'<?xml version="1.0"?>'
 # huge_tree lifts libxml2's limit of 10 MB on one value, which a long note may pass.
 _PARSER = etree.XMLParser(
-    encoding="utf-8", resolve_entities=False, load_dtd=False, no_network=True, huge_tree=True
+    encoding="utf-8",
+    resolve_entities=False,
+    load_dtd=False,
+    no_network=True,
+    huge_tree=True,
+    collect_ids=False,
 )
 
 
 def refuse_doctype(data: bytes, origin: Origin, offset: int) -> None:
     """Without a DOCTYPE, XML can neither define entities nor name another file."""
-    if b"<!DOCTYPE" in data:
+    if b"!" in data and b"<!DOCTYPE" in data:  # a single byte is found much faster
         raise origin.refusal(offset, "expected XML without a DOCTYPE, found one")
 
 

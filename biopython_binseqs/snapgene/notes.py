@@ -46,7 +46,7 @@ def fill(
     record: SeqRecord, root: Element | None, naming: Naming, context: Context, offset: int = 0
 ) -> None:
     """Set the record's names, description and annotations."""
-    stored = {} if root is None else {child.tag: child.text or "" for child in root}
+    stored = {} if root is None else {child.tag: child.text or "" for child in root[:]}
     annotations = annotations_of(record)
     comment = richtext.to_lines(stored.get("Comments", ""))
     label = richtext.to_name(stored.get("CustomMapLabel", ""))

@@ -28,6 +28,8 @@ BLANK = f"{_OPEN}&nbsp;{_CLOSE}"
 
 
 def to_lines(value: str) -> str:
+    if not value:
+        return value
     if value.startswith(_OPEN) and value.endswith(_CLOSE):
         value = value[len(_OPEN) : -len(_CLOSE)]
         if "<" in value:
@@ -49,10 +51,15 @@ def to_text(value: str) -> str:
 
 def to_name(value: str) -> str:
     """Names are not HTML: SnapGene itself makes some like `<Primer 2>`."""
+    if "<" not in value and value.isprintable():
+        return value
     return to_text(value) if value.startswith("<html>") else one_line(value)
 
 
 def _without_tags(value: str) -> str:
+    value = value.replace("<i>", "").replace("</i>", "")  # most have no other
+    if "<" not in value:
+        return value
     if _HIDDEN_START.search(value):
         value = _without_hidden(value)
     return _ANY_TAG.sub("", _BREAK.sub("\n", value))

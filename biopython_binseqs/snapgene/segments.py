@@ -25,10 +25,6 @@ class Drawing(NamedTuple):
     direction: str
     cuts: list[int]
 
-    @property
-    def strand(self) -> int:
-        return -1 if self.direction == "reverse" else 1
-
 
 def add_name(qualifiers: Qualifiers, name: str) -> None:
     """The name is the label, as in Biopython, unless the file has another label."""
@@ -50,8 +46,11 @@ def take_name(qualifiers: Qualifiers, fallback: str) -> str:
     return name or fallback
 
 
-def add_drawing(qualifiers: Qualifiers, drawing: Drawing, length: int) -> None:
-    segments = drawing.segments[:: drawing.strand]
+def add_drawing(
+    qualifiers: Qualifiers, segments: list[Segment], direction: str, cuts: list[int], length: int
+) -> None:
+    strand = -1 if direction == "reverse" else 1
+    segments = segments[::strand]
     color = segments[0].color
     if len(segments) > 1 or segments[0].name:
         named = [f"{n}:{segment.name}" for n, segment in enumerate(segments, 1) if segment.name]
@@ -63,11 +62,11 @@ def add_drawing(qualifiers: Qualifiers, drawing: Drawing, length: int) -> None:
             qualifiers.setdefault("segment_colors", [each or _NO_COLOR for each in colors])
     if color:
         add_color(qualifiers, color)
-    if drawing.direction in ("none", "both"):
-        qualifiers.setdefault("directionality", [drawing.direction])
-    if drawing.cuts:
+    if direction in ("none", "both"):
+        qualifiers.setdefault("directionality", [direction])
+    if cuts:
         # Counted within the feature, so that they stay right when the record is sliced.
-        found = {_offset_of(cut, segments, drawing.strand, length) for cut in drawing.cuts}
+        found = {_offset_of(cut, segments, strand, length) for cut in cuts}
         if offsets := sorted(offset for offset in found if offset is not None):
             qualifiers.setdefault("cleavage_offsets", [*offsets])
 

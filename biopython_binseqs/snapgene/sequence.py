@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from Bio.SeqRecord import SeqRecord
 
+from .._core.buffers import build_bytes
 from .._core.cursor import Cursor
 from .._core.errors import Losses
 from .._core.limits import Budget
-from .._core.packing import Code, as_array, build_bytes, lower_runs
+from .._core.packing import Code, as_array, lower_runs
 from .._core.records import annotations_of, is_circular, molecule_of, residues_of, topology
 from .packets import DNA, PACKED_DNA, PROTEIN, RNA, Packet
 

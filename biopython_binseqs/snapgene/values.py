@@ -42,28 +42,28 @@ NUMBER_KEYS = ("codon_start", "transl_table")
 
 def read_all(qualifier: Element, key: str) -> list[Value]:
     values: list[Value] = []
-    for element in qualifier:
-        attributes = element.items()
-        if len(attributes) == 1 and attributes[0][0] == "text":  # by far the commonest
-            stored = attributes[0][1]
-            text = richtext.to_text(stored)
-            if text or not stored:
-                values.append(text)
-        else:
-            values += _read_other(dict(attributes))
+    for element in qualifier[:]:  # a slice is made sooner than an iterator
+        values += read_one(element)
     if not values and key in _FLAGS and all(v.get("bool") != "0" for v in qualifier):
         return [""]
     return values
 
 
 def read_one(element: Element) -> list[Value]:
-    return read_all([element], "")  # type: ignore[arg-type]
+    attributes = element.items()
+    if len(attributes) == 1:  # by far the commonest
+        name, stored = attributes[0]
+        if name == "text":
+            text = richtext.to_text(stored)
+            return [text] if text or not stored else []
+        if name == "int":
+            return [_number(stored)]
+    return _read_other({_LONG_NAMES.get(name, name): value for name, value in attributes})
 
 
-def _read_other(given: dict[str, str]) -> list[Value]:
-    if given.keys() == {"int"}:
-        return [_number(given["int"])]
-    fields = {_LONG_NAMES.get(name, name): value for name, value in given.items()}
+def _read_other(fields: dict[str, str]) -> list[Value]:
+    if fields.keys() == {"predef", "text"} and all(fields.values()):
+        return [f"{richtext.to_text(fields['predef'])}:{richtext.to_text(fields['text'])}"]
     words = (richtext.to_text(fields.get(name, "")) for name in ("predef", "text"))
     date = (fields[name].zfill(2) for name in ("year", "month", "day") if fields.get(name))
     texts = (":".join(filter(None, words)), "-".join(date), fields.get("range", ""))

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from .._core.batches import Batch, Item, LongRecord, encode_headers
+from .._core.buffers import Bytes
 from .._core.errors import Losses, Origin
 from .._core.lazy import LazyLetters
-from .._core.packing import Bytes, Code, as_array
+from .._core.packing import Code, as_array
 from .._core.signatures import COMEAU_HEADER, HEAD_SIZE
 from .._core.store import Spool, Store
 from .._core.target import Target, writing

@@ -1,13 +1,15 @@
 """The bytes of UCSC's 2bit format, and sequences read lazily from them."""
 
 import struct
+from array import array
 from bisect import bisect_left, bisect_right
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from .._core.buffers import Bytes
 from .._core.lazy import LazyLetters
-from .._core.packing import Bytes, Code, Positions, fill_runs, lower_runs
+from .._core.packing import Code, Positions, fill_runs, lower_runs
 from .._core.signatures import TWOBIT_LITTLE
 from .._core.store import Store
 from .._core.text import decode_guessing
@@ -20,6 +22,9 @@ OFFSETS = ("I", "Q")  # by version
 LONGEST_NAME = 255
 LONGEST_SEQUENCE = 0xFFFFFFFF
 
+# bisect reads an array sooner than it does NumPy's.
+Borders: TypeAlias = "array[int]"
+_NO_BORDERS: Borders = array("I")
 _SHORT_SLICE = 2048  # letters; up to here, slicing bytes beats setting up arrays
 
 
@@ -107,10 +112,10 @@ class Letters(LazyLetters):
             raise store.origin.error(
                 offset, f"expected {length} bases to end at {end}, found room only up to {limit}"
             )
-        self._blocks: tuple[memoryview, memoryview] | None = None
+        self._blocks: tuple[Borders, Borders] | None = None
         if not n_count and not mask_count:
             self._check_reserved(reserved)
-            self._blocks = (memoryview(b"").cast("I"),) * 2
+            self._blocks = (_NO_BORDERS, _NO_BORDERS)
 
     def _arguments(self) -> tuple[object, ...]:
         return self._store, self._order, self._offset, self._limit
@@ -121,7 +126,7 @@ class Letters(LazyLetters):
                 self._packed_at - 4, f"Found non-zero reserved field {reserved}"
             )
 
-    def _load_blocks(self) -> tuple[memoryview, memoryview]:
+    def _load_blocks(self) -> tuple[Borders, Borders]:
         n_count = self._counts[0]
         table = self._store.read(self._offset + 8, self._packed_at - self._offset - 8)
         words = np.frombuffer(table, self._order + "u4")
@@ -130,10 +135,10 @@ class Letters(LazyLetters):
         self._blocks = blocks
         return blocks
 
-    def _borders(self, words: Positions) -> memoryview:
+    def _borders(self, words: Positions) -> Borders:
         """Turn starts and sizes into the ascending list of where blocks begin and end."""
         if not len(words):
-            return memoryview(b"").cast("I")
+            return _NO_BORDERS
         starts, sizes = words.reshape(2, -1)
         borders = np.empty(len(words), np.uint32)
         borders[0::2], borders[1::2] = starts, starts + sizes  # an overflow breaks the order
@@ -145,45 +150,37 @@ class Letters(LazyLetters):
                 f"expected N and mask blocks in order and within {self._length} bases, "
                 "found others",
             )
-        return borders.data
-
-    def _packed(self, start: int, stop: int) -> bytes:
-        first = start >> 2
-        return self._store.read(self._packed_at + first, ((stop + 3) >> 2) - first)
+        return array("I", borders.tobytes())
 
     def _decode(self, start: int, stop: int) -> bytes:
         n_borders, mask_borders = self._blocks or self._load_blocks()
         if stop - start > _SHORT_SLICE:
             return super()._decode(start, stop)
-        skip = start & 3
-        letters = CODE.unpack(self._packed(start, stop))[skip : skip + stop - start]
-        if n_borders:
-            for low, high in _overlaps(n_borders, start, stop):
-                letters = letters[:low] + b"N" * (high - low) + letters[high:]
-        for low, high in _overlaps(mask_borders, start, stop):
+        first = start >> 2
+        packed = self._store.read(self._packed_at + first, ((stop + 3) >> 2) - first)
+        letters = CODE.unpack(packed)[start & 3 : stop - 4 * first]
+        at, count = bisect_right(n_borders, start) & ~1, len(n_borders)
+        while at < count and (low := n_borders[at]) < stop:
+            low, high = max(low, start) - start, min(n_borders[at + 1], stop) - start
+            letters = letters[:low] + b"N" * (high - low) + letters[high:]
+            at += 2
+        at, count = bisect_right(mask_borders, start) & ~1, len(mask_borders)
+        while at < count and (low := mask_borders[at]) < stop:
+            low, high = low - start if low > start else 0, mask_borders[at + 1] - start
             letters = letters[:low] + letters[low:high].lower() + letters[high:]
+            at += 2
         return letters
 
     def _fill(self, out: Bytes, start: int) -> None:
         n_borders, mask_borders = self._blocks or self._load_blocks()
         stop = start + len(out)
-        CODE.unpack_into(out, self._packed(start, stop), start & 3)
+        packed = self._store.read(self._packed_at + start // 4, CODE.packed_size(stop) - start // 4)
+        CODE.unpack_into(out, packed, start & 3)
         fill_runs(out, *_within(n_borders, start, stop), b"N")
         lower_runs(out, *_within(mask_borders, start, stop))
 
 
-def _overlaps(borders: memoryview, start: int, stop: int) -> list[tuple[int, int]]:
-    """The blocks that reach into a slice, counted from its start."""
-    found = []
-    at = bisect_right(borders, start) & ~1
-    while at < len(borders) and (low := borders[at]) < stop:
-        high = borders[at + 1]
-        found.append((low - start if low > start else 0, (high if high < stop else stop) - start))
-        at += 2
-    return found
-
-
-def _within(borders: memoryview, start: int, stop: int) -> tuple[Positions, bool]:
+def _within(borders: Borders, start: int, stop: int) -> tuple[Positions, bool]:
     first = bisect_right(borders, start)
     inner = np.asarray(borders[first : bisect_left(borders, stop, first)], np.int64)
     return inner - start, bool(first & 1)

@@ -30,7 +30,7 @@ def decode_notes(feature: SeqFeature, length: int, circular: bool) -> None:
         return parsed and _drawing(parsed, feature, length, circular)
 
     if drawing := _take(qualifiers, fitting):
-        add_drawing(qualifiers, drawing, length)
+        add_drawing(qualifiers, *drawing, length)
         vars(feature)["_snapgene"] = None  # so any lack of colour is meant
 
 
@@ -46,7 +46,7 @@ def decode_export(feature: SeqFeature, name_is_first_note: bool) -> None:
         if key in qualifiers:
             qualifiers[key] = [as_number(value) for value in qualifiers[key]]
     location: Any = feature.location
-    for part in location.parts if location is not None else ():
+    for part in location.parts:
         part.strand = part.strand or 1
 
 

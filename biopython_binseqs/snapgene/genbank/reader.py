@@ -70,6 +70,8 @@ class SnapGeneGenBankIterator(BaseIterator):
                 offset, f"expected a sequence letter, found {letters[bad]:#04x}"
             )
         annotations_of(record).setdefault("molecule_type", guess_molecule(letters))
+        # Biopython has warned of each location that it could not read.
+        record.features = [f for f in record.features if f.location is not None]
         mark = header.find_mark(record)
         for feature in record.features:
             feature_reader.decode_notes(feature, len(record), is_circular(record))
