@@ -4,6 +4,7 @@ import copy
 import functools
 import operator
 from abc import abstractmethod
+from collections.abc import Callable
 from typing import Any, SupportsIndex, TypeVar, overload
 
 from Bio.Seq import SequenceDataAbstractBaseClass
@@ -27,7 +28,7 @@ class LazyLetters(SequenceDataAbstractBaseClass):
         # The base constructor only asserts that an empty slice is empty.
         self._store = store
         self._length = length
-        self._case: str | None = None
+        self._case: Callable[[bytes], bytes] | None = None
 
     @abstractmethod
     def _fill(self, out: Bytes, start: int) -> None:
@@ -73,9 +74,7 @@ class LazyLetters(SequenceDataAbstractBaseClass):
             letters = self._decode(start, stop) if start < stop else b""
         else:
             letters = self._decode_stepping(range(start, stop, step))
-        if self._case is None:
-            return letters
-        return letters.upper() if self._case == "upper" else letters.lower()
+        return self._case(letters) if self._case else letters
 
     def _decode_stepping(self, positions: range) -> bytes:
         count = max(1, CHUNK // abs(positions.step))
@@ -87,12 +86,12 @@ class LazyLetters(SequenceDataAbstractBaseClass):
         return b"".join(pieces)
 
     def upper(self: LazyT) -> LazyT:
-        return self._in_case("upper")
+        return self._in_case(bytes.upper)
 
     def lower(self: LazyT) -> LazyT:
-        return self._in_case("lower")
+        return self._in_case(bytes.lower)
 
-    def _in_case(self: LazyT, case: str) -> LazyT:
+    def _in_case(self: LazyT, case: Callable[[bytes], bytes]) -> LazyT:
         twin = copy.copy(self)
         twin._case = case
         return twin

@@ -163,6 +163,19 @@ def split_bytes(data: bytes, lengths: Positions) -> list[bytes]:
     return [data[start:end] for start, end in zip([0, *ends], ends, strict=False)]
 
 
+def split_at_first_space(strings: bytes) -> tuple[bytes, bytes]:
+    """Divide strings that each end in NUL into two such lists: first words, and what follows."""
+    text = as_array(strings).copy()
+    ends = np.flatnonzero(text == 0)
+    spaces = np.append(np.flatnonzero(text == ord(" ")), len(text))
+    cuts = np.minimum(spaces[spaces.searchsorted(np.append(0, ends[:-1]))], ends)
+    text[cuts] = 0
+    in_rest = _alternate(np.column_stack((cuts, ends)).ravel() + 1, len(text), False, 1).view(bool)
+    words = text[~in_rest].tobytes()
+    in_rest[ends] = True
+    return words, text[in_rest].tobytes()
+
+
 def wrap_lines(letters: bytes, width: int) -> bytes:
     """Break letters into lines, each with its line end."""
     rows, rest = divmod(len(letters), width)

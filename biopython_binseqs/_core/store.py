@@ -72,8 +72,8 @@ class FileStore(Store):
         return FileStore, (self.path, self.version, self.origin)
 
     def read(self, offset: int, size: int) -> bytes:
-        if self._kept and offset + size <= self.size:
-            descriptor, changed = self._kept
+        if kept := self._kept:
+            descriptor, changed = kept
             data = os.pread(descriptor, size, offset)
             status = os.fstat(descriptor)
             # Renaming or replacing a file moves its ctime too.

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._core.batches import Batch, Item, LongRecord, encode_headers
-from .._core.packing import Positions
+from .._core.packing import Positions, split_at_first_space
 from .._core.text import first_word
 from .._core.threads import Worker
 from . import trailer
@@ -49,9 +49,9 @@ class Encoder:
         if b"\0" in joined:
             header = next(header for header in headers if "\0" in header)
             raise ValueError(f"Record {header!r} has a NUL in its header, which NAF cannot hold")
-        parts = [header.partition(b" ") for header in joined.split(b"\n")]
-        self._ids.write(b"\0".join([part[0] for part in parts]) + b"\0")
-        self._names.write(b"\0".join([part[2] for part in parts]) + b"\0")
+        ids, names = split_at_first_space(joined.replace(b"\n", b"\0") + b"\0")
+        self._ids.write(ids)
+        self._names.write(names)
 
     def _add_long(self, record: LongRecord) -> Positions:
         length = 0

@@ -3,7 +3,7 @@
 import struct
 from array import array
 from bisect import bisect_left, bisect_right
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -152,10 +152,14 @@ class Letters(LazyLetters):
             )
         return array("I", borders.tobytes())
 
-    def _decode(self, start: int, stop: int) -> bytes:
+    def __getitem__(self, key: Any) -> Any:
+        """Short slices, which come by the million, take a path of their own."""
+        if type(key) is not slice:
+            return super().__getitem__(key)
+        start, stop, step = key.indices(self._length)
+        if step != 1 or not 0 < stop - start <= _SHORT_SLICE:
+            return super().__getitem__(key)
         n_borders, mask_borders = self._blocks or self._load_blocks()
-        if stop - start > _SHORT_SLICE:
-            return super()._decode(start, stop)
         first = start >> 2
         packed = self._store.read(self._packed_at + first, ((stop + 3) >> 2) - first)
         letters = CODE.unpack(packed)[start & 3 : stop - 4 * first]
@@ -169,7 +173,7 @@ class Letters(LazyLetters):
             low, high = low - start if low > start else 0, mask_borders[at + 1] - start
             letters = letters[:low] + letters[low:high].lower() + letters[high:]
             at += 2
-        return letters
+        return self._case(letters) if self._case else letters
 
     def _fill(self, out: Bytes, start: int) -> None:
         n_borders, mask_borders = self._blocks or self._load_blocks()
