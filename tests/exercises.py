@@ -74,15 +74,19 @@ def genome(format, data):
 def shortcut(format, target, data):
     """The shortcut must give what records give, and refuse what they refuse."""
 
-    def outcome(convert):
+    def outcome(convert, refusals=ValueError):
         text = io.TextIOWrapper(io.BytesIO(data), "utf-8")
         try:
             convert(text, out := io.BytesIO())
-        except ValueError:
+        except refusals:
             return None
         return entries(parse(out.getvalue(), target))
 
-    by_records = outcome(lambda text, out: SeqIO.write(SeqIO.parse(text, format), out, target))
+    # Biopython's FASTQ parser refuses a read with no name by an IndexError.
+    by_records = outcome(
+        lambda text, out: SeqIO.write(SeqIO.parse(text, format), out, target),
+        (ValueError, IndexError),
+    )
     assert outcome(lambda text, out: SeqIO.convert(text, format, out, target)) == by_records
 
 

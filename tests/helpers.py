@@ -129,4 +129,4 @@ def run_peer(program, *arguments, input=None):
     if shutil.which(program) is None:
         pytest.skip(f"{program} is not installed")
     command = [program, *map(str, arguments)]
-    return subprocess.run(command, input=input, capture_output=True, check=True).stdout
+    return subprocess.run(command, input=input, capture_output=True, check=True, timeout=60).stdout

@@ -141,7 +141,7 @@ def test_naf_limits_are_adjustable():
 @pytest.mark.parametrize("kind", [5, 6, 7, 8, 10])
 def test_doctype_is_refused(kind, tmp_path):
     (secret := tmp_path / "secret").write_text("secret")
-    text = f'<!DOCTYPE Notes [<!ENTITY x SYSTEM "{secret.as_uri()}">]><Notes><Comments>&x;</Comments></Notes>'
+    text = f'<!DOCTYPE N [<!ENTITY x SYSTEM "{secret.as_uri()}">]><N><Comments>&x;</Comments></N>'
     with pytest.raises(FormatError, match="DOCTYPE"):
         assert read(sg.file(sg.packet(kind, text))).annotations["snapgene"].history
 

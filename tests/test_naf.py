@@ -149,7 +149,7 @@ def test_type_is_the_narrowest_that_holds_every_letter(given, kind, tmp_path):
 
 
 def test_forced_type_is_an_error():
-    with pytest.raises(ValueError, match="'s1' has 'U' at position 2.*sequence_type"):
+    with pytest.raises(ValueError, match=r"'s1' has 'U' at position 2.*sequence_type"):
         written(records("ACGT", "AU"), "naf", sequence_type="DNA")
 
 

@@ -166,6 +166,10 @@ def test_shortcuts_refuse_what_records_refuse():
         SeqIO.convert(io.BytesIO(b">a\nA\n"), "fasta", io.BytesIO(), "naf")
 
 
+def test_header_that_looks_like_a_placeholder():
+    assert exercises.run("fasta", b"><unknown description>\nA\n")
+
+
 def test_shortcut_heeds_molecule_type():
     SeqIO.convert(io.StringIO(">a\nACGT\n"), "fasta", out := io.BytesIO(), "naf", "protein")
     assert read(out.getvalue(), "naf").annotations["molecule_type"] == "protein"

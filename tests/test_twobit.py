@@ -137,6 +137,12 @@ def test_comeau_files(format):
     assert written(record, "2bit") == data
 
 
+def test_the_example_in_comeaus_spec():
+    body = bytes.fromhex("1B1B40 5500A0")
+    assert written(records(chrY="gatcGATCnN"), "2bit") == b">chrY:1-10\nP" + body
+    assert read(b">a:b:0-10\nP" + body + b"\r\n", "2bit").seq == "gatcGATCnN"
+
+
 def test_comeau_holds_one_record():
     with pytest.raises(ValueError, match='"twobit"'):
         written(records(a="A", b="C"), "2bit")
@@ -144,7 +150,7 @@ def test_comeau_holds_one_record():
 
 @pytest.mark.parametrize("format", ["twobit", "2bit"])
 def test_other_letters(format):
-    with pytest.raises(ValueError, match="'a' has 'r' at position 3.*ambiguous=\"N\""):
+    with pytest.raises(ValueError, match=r"'a' has 'r' at position 3.*ambiguous=.N"):
         written(records(a="ACrY"), format)
     with pytest.warns(DataLossWarning, match="'a'"):
         assert read(written(records(a="ACrY"), format, ambiguous="N"), format).seq == "ACnN"

@@ -98,9 +98,10 @@ def fasta_title(record: SeqRecord) -> str:
     identifier = record.id or ""
     if identifier == "<unknown id>":
         identifier = given(record.name)
-    description = "" if record.description == "<unknown description>" else record.description
-    if identifier and first_word(description) != identifier:
-        description = f"{identifier} {description}"
+    description = record.description
+    if first_word(description) != identifier:
+        description = "" if description == "<unknown description>" else description
+        description = f"{identifier} {description}" if identifier else description
     return unbroken(description).rstrip()
 
 
