@@ -133,6 +133,11 @@ def test_encodings_and_line_ends(encoding, newline):
     assert detect_format(io.BytesIO(data)) == FORMAT
 
 
+def test_stray_byte_in_utf8():
+    data = export("gene 1..2\n /label=café β 37?C").encode().replace(b"?", b"\xb0")
+    assert read(data, FORMAT).features[0].qualifiers["label"] == ["café β 37°C"]
+
+
 def test_plain_genbank_is_what_biopython_reads():
     text = plasmid(feature("<1..9", "CDS", note=["a", "b"], codon_start="1")).format("genbank") * 2
     ours, theirs = (list(SeqIO.parse(io.StringIO(text), name)) for name in (FORMAT, "genbank"))

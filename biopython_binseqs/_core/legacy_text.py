@@ -4,7 +4,30 @@ from collections.abc import Callable, Iterable
 from typing import Protocol, TypeVar
 
 from .errors import Losses, Origin, excerpt
-from .text import guess_encoding
+from .records import choose_name
+from .seqio import OneRecordIterator, OneRecordWriter
+from .source import Source, stem_of
+from .target import Target
+from .text import checked_encoding, first_word, guess_encoding
+
+
+class LegacyTextIterator(OneRecordIterator):
+    def __init__(
+        self, source: Source, *, encoding: str | None = None, name_from_file: bool = False
+    ) -> None:
+        self._encoding = checked_encoding(encoding)
+        self._name_from_file = name_from_file
+        super().__init__(source)
+
+    def _name(self, title: str) -> str:
+        stem = stem_of(self._origin.filename)
+        return choose_name(stem if self._name_from_file else "", first_word(title), stem)
+
+
+class LegacyTextWriter(OneRecordWriter):
+    def __init__(self, target: Target, *, encoding: str | None = None) -> None:
+        super().__init__(target)
+        self._encoding = checked_encoding(encoding)
 
 
 class Decoder:

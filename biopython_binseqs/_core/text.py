@@ -9,6 +9,7 @@ import numpy as np
 _LINE_BREAK = re.compile("\r\n|[\n\r\v\f\x1c-\x1e\x85\u2028\u2029]")
 _UNFIT_FOR_NAME = re.compile(r"[\s;\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _NON_ASCII = re.compile(r"[^\x00-\x7f]")
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 
 _SHORT = 1 << 13  # letters; below this NumPy does not pay
 _SAMPLE_SIZE = 1 << 16
@@ -70,7 +71,15 @@ def guess_encoding(strings: Iterable[bytes]) -> str:
 
 
 def decode_guessing(data: bytes) -> str:
-    return data.decode(guess_encoding([data]))
+    """Decode one text. UTF-8 with a few stray bytes in a code page is still taken for UTF-8."""
+    encoding = guess_encoding([data])
+    if encoding != "utf-8":
+        text = data.decode("utf-8", "surrogateescape")
+        if 2 * len(_STRAY_BYTE.findall(text)) <= len(_NON_ASCII.findall(text)):
+            return _STRAY_BYTE.sub(
+                lambda found: bytes([ord(found[0]) & 0xFF]).decode(encoding), text
+            )
+    return data.decode(encoding)
 
 
 def _plausibility(text: str) -> int:

@@ -5,20 +5,19 @@ from Bio.SeqFeature import SeqFeature, SimpleLocation
 from Bio.SeqRecord import SeqRecord
 
 from .._core.errors import excerpt
-from .._core.legacy_text import Decoder
+from .._core.legacy_text import Decoder, LegacyTextIterator
 from .._core.locations import Location, location_from
 from .._core.qualifiers import Qualifiers, add_color, color_from
-from .._core.records import choose_name, guess_molecule, topology
-from .._core.seqio import OneRecordIterator
-from .._core.source import Source, stem_of
-from .._core.text import checked_encoding, first_word, one_line
+from .._core.records import guess_molecule, topology
+from .._core.source import Source
+from .._core.text import one_line
 from . import layout
 
 SITE_TYPE = "restrict_site"  # a GenBank key has at most 15 letters
 NAME_PREFIX = "Construct:"
 
 
-class GckIterator(OneRecordIterator):
+class GckIterator(LegacyTextIterator):
     """Read a Gene Construction Kit file.
 
     `sites` adds the restriction sites, after the features.
@@ -37,9 +36,7 @@ class GckIterator(OneRecordIterator):
         name_from_file: bool = False,
     ) -> None:
         self._sites = sites
-        self._encoding = checked_encoding(encoding)
-        self._name_from_file = name_from_file
-        super().__init__(source)
+        super().__init__(source, encoding=encoding, name_from_file=name_from_file)
 
     def _check_head(self, head: bytes, size: int | None) -> None:
         layout.check_head(head, size, self._origin)
@@ -48,10 +45,7 @@ class GckIterator(OneRecordIterator):
         file = layout.parse(data, self._origin)
         decode = Decoder(self._encoding, file.strings(), self._origin)
         title = one_line(decode(file.name, file.name_offset)).strip()
-        stem = stem_of(self._origin.filename)
-        name = choose_name(
-            stem if self._name_from_file else "", first_word(title.removeprefix(NAME_PREFIX)), stem
-        )
+        name = self._name(title.removeprefix(NAME_PREFIX))
         record = SeqRecord(Seq(file.letters), id=name, name=name, description=title)
         record.annotations["molecule_type"] = guess_molecule(file.letters)
         record.annotations["topology"] = topology(file.circular)

@@ -6,7 +6,7 @@ from Bio.SeqFeature import ExactPosition, SeqFeature
 from Bio.SeqRecord import SeqRecord
 
 from .._core.errors import Losses
-from .._core.legacy_text import Encoder, encode_file
+from .._core.legacy_text import Encoder, LegacyTextWriter, encode_file
 from .._core.locations import Span, single_ranges
 from .._core.qualifiers import channels_of, display_name, qualifiers_of, take_color, take_direction
 from .._core.records import (
@@ -17,14 +17,12 @@ from .._core.records import (
     residues_of,
     title_of,
 )
-from .._core.seqio import OneRecordWriter
-from .._core.target import Target
-from .._core.text import checked_encoding, one_line
+from .._core.text import one_line
 from . import layout
 from .reader import SITE_TYPE
 
 
-class GckWriter(OneRecordWriter):
+class GckWriter(LegacyTextWriter):
     """Write one record as a Gene Construction Kit file.
 
     Features of type `restrict_site` become restriction sites. Text is in `encoding`; by
@@ -32,10 +30,6 @@ class GckWriter(OneRecordWriter):
     """
 
     _format = "GCK"
-
-    def __init__(self, target: Target, *, encoding: str | None = None) -> None:
-        super().__init__(target)
-        self._encoding = checked_encoding(encoding)
 
     def _encode(self, record: SeqRecord, losses: Losses) -> bytes:
         letters = residues_of(record)

@@ -7,14 +7,12 @@ from Bio.SeqFeature import SeqFeature
 from Bio.SeqRecord import SeqRecord
 
 from .._core.errors import excerpt
-from .._core.legacy_text import Decoder
+from .._core.legacy_text import Decoder, LegacyTextIterator
 from .._core.locations import location_from
 from .._core.qualifiers import Qualifiers, add_color, color_from
-from .._core.records import choose_name, comment_of, guess_molecule, topology
-from .._core.seqio import OneRecordIterator
+from .._core.records import comment_of, guess_molecule, topology
 from .._core.signatures import XDNA_HEADER
-from .._core.source import Source, stem_of
-from .._core.text import checked_encoding, first_word, one_line, unix_lines
+from .._core.text import one_line, unix_lines
 from . import description, layout
 
 
@@ -32,7 +30,7 @@ def naming_of(record: SeqRecord) -> tuple[str | None, ...]:
     return record.id, record.name, record.description, comment_of(record)
 
 
-class XdnaIterator(OneRecordIterator):
+class XdnaIterator(LegacyTextIterator):
     """Read a DNA Strider or Serial Cloner file.
 
     `encoding` overrides the guess among UTF-8, Mac Roman and Windows-1252.
@@ -41,13 +39,6 @@ class XdnaIterator(OneRecordIterator):
 
     _format = "Xdna"
 
-    def __init__(
-        self, source: Source, *, encoding: str | None = None, name_from_file: bool = False
-    ) -> None:
-        self._encoding = checked_encoding(encoding)
-        self._name_from_file = name_from_file
-        super().__init__(source)
-
     def _check_head(self, head: bytes, size: int | None) -> None:
         layout.check_head(head, size, self._origin)
 
@@ -55,8 +46,7 @@ class XdnaIterator(OneRecordIterator):
         file = layout.parse(data, self._origin)
         decode = Decoder(self._encoding, file.strings(), self._origin)
         comment = decode(file.comment, XDNA_HEADER.size + len(file.letters))
-        stem = stem_of(self._origin.filename)
-        name = choose_name(stem if self._name_from_file else "", first_word(comment), stem)
+        name = self._name(comment)
         record = SeqRecord(
             Seq(file.letters),
             id=name,

@@ -5,7 +5,7 @@ from Bio.SeqRecord import SeqRecord
 
 from .._core.ends import bases_at_ends, first_base_of, overhangs_of
 from .._core.errors import Losses
-from .._core.legacy_text import Encoder, encode_file
+from .._core.legacy_text import Encoder, LegacyTextWriter, encode_file
 from .._core.locations import FUZZY_ENDS, Span, single_ranges
 from .._core.qualifiers import (
     Qualifiers,
@@ -25,9 +25,7 @@ from .._core.records import (
     residues_of,
     title_of,
 )
-from .._core.seqio import OneRecordWriter
-from .._core.target import Target
-from .._core.text import checked_encoding, first_non_residue, one_line
+from .._core.text import first_non_residue, one_line
 from . import description, layout
 from .layout import LONGEST_STRING, MOST_FEATURES
 from .reader import AsRead, naming_of
@@ -38,17 +36,13 @@ _ENDS_FLAGS = {(False, False): 0, (True, False): 5, (False, True): 3, (True, Tru
 _HELD = ("comment", "structured_comment", "first_base", "overhangs", "overhang_bases")
 
 
-class XdnaWriter(OneRecordWriter):
+class XdnaWriter(LegacyTextWriter):
     """Write one record as a Serial Cloner file.
 
     Text is in `encoding`; by default in the one that the record was read in, else in UTF-8.
     """
 
     _format = "Xdna"
-
-    def __init__(self, target: Target, *, encoding: str | None = None) -> None:
-        super().__init__(target)
-        self._encoding = checked_encoding(encoding)
 
     def _encode(self, record: SeqRecord, losses: Losses) -> bytes:
         letters = residues_of(record)

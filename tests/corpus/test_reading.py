@@ -5,6 +5,7 @@ import pickle
 import re
 import unicodedata
 
+import Bio
 import pytest
 from Bio import BiopythonWarning, SeqIO
 from lxml import etree
@@ -183,6 +184,7 @@ def as_intended(key, theirs, ours):
     return list(map(spelled_out, decoded)) == list(map(spelled_out, ours))
 
 
+@pytest.mark.skipif(Bio.__version__ < "1.88", reason="the list is made against Biopython 1.88")
 @each("snapgene", "xdna", "gck", where=lambda file: file.path.suffix not in (".rna", ".prot"))
 def test_only_intended_differences_from_biopython(file):
     ours = SeqIO.read(file.path, file.format)

@@ -157,7 +157,7 @@ class _Scanner(GenBankScanner):
                 consumer.topology(word.lower())
             elif _DATE.fullmatch(word):
                 consumer.date(word)
-            elif word.upper().endswith(("DNA", "RNA")) or word == "NA":
+            elif word.upper().endswith(("DNA", "RNA")):
                 consumer.molecule_type(word[:-3] + word[-3:].upper())
             elif len(word) == 3:
                 consumer.data_file_division(word)
