@@ -3,7 +3,7 @@ import io
 import warnings
 
 import pytest
-from Bio import SeqIO
+from Bio import BiopythonParserWarning, SeqIO
 
 from biopython_binseqs import DataLossWarning, FormatError, detect_format
 
@@ -69,6 +69,14 @@ def test_header():
 def test_locus_lines(locus, keywords, name):
     record = read(export(locus=locus, keywords=keywords).encode(), FORMAT)
     assert (record.name, record.annotations["topology"], len(record)) == (name, "circular", 20)
+
+
+def test_locus_line_with_nothing_on_it():
+    with pytest.warns(BiopythonParserWarning):
+        record = read(
+            export(locus="LOCUS       ", version="").replace("Exported", "").encode(), FORMAT
+        )
+    assert (record.id, record.name) == ("untitled", "untitled")
 
 
 def test_merged_segments_come_out_of_the_note():

@@ -143,6 +143,7 @@ class _Scanner(GenBankScanner):
         )
         at = next(units, None)
         if at is None:
+            consumer.locus("")
             super()._feed_first_line(consumer, line)  # type: ignore[no-untyped-call]
             self.length = consumer._expected_size or 0
             return
