@@ -1,7 +1,8 @@
+import copy
 import datetime
 
 import pytest
-from Bio import SeqIO
+from Bio import Restriction, SeqIO
 from Bio.Seq import Seq, reverse_complement
 from Bio.SeqFeature import Reference, SeqFeature, SimpleLocation
 from Bio.SeqRecord import SeqRecord
@@ -300,3 +301,72 @@ def test_other_readers_take_a_new_file(tmp_path):
     assert (by_reader["seq"], by_reader["features"][0]["name"]) == (BASES, "c")
     by_sgffp = pytest.importorskip("sgffp").SgffReader.from_file(path)
     assert [item.name for item in (*by_sgffp.features, *by_sgffp.primers)] == ["c", "p"]
+
+
+def test_flipped_feature_with_no_direction():
+    flipped = plasmid(feature("1..9", label="f", directionality="none")).reverse_complement()
+    back = rewritten(flipped).features[0]
+    assert (places(back), back.qualifiers["directionality"]) == ([(52, 61, -1)], ["none"])
+
+
+@pytest.mark.parametrize(("codon", "protein"), [("TTG", "MK"), ("GCG", "AK")])
+def test_only_a_start_codon_reads_as_methionine(codon, protein):
+    record = rewritten(plasmid(feature("1..9", "CDS", transl_table=11), bases="GTGAAATAA"))
+    assert record.features[0].qualifiers["translation"] == ["MK"]
+    record.seq = Seq(codon + "AAATAA")
+    assert rewritten(record).features[0].qualifiers["translation"] == [protein]
+
+
+def test_no_translation_is_added_across_a_stop():
+    assert "translation" not in rewritten(plasmid(feature("1..39", "CDS"))).features[0].qualifiers
+
+
+def test_old_primer_keeps_its_site():
+    record = read(FILE)
+    record.features[2].qualifiers["color"] = ["red"]
+    record.seq = record.seq[:10] + "A" + record.seq[11:]
+    with pytest.warns(DataLossWarning, match="shortened primer sites.*cannot hold .'color'"):
+        [site] = rewritten(record).annotations["snapgene"].primers[0].sites
+    assert (site.start, site.end) == (11, 30)
+
+
+def test_deleted_primer_over_the_origin_stays_deleted():
+    oligo = BASES[45:] + BASES[:9]
+    record = rewritten(plasmid(feature("join(46..61,1..9)", "primer_bind", primer_sequence=oligo)))
+    assert len(record.annotations["snapgene"].primers[0].sites) == 1
+    record.features.clear()
+    assert rewritten(record.lower()).annotations["snapgene"].primers == []
+
+
+def test_repeated_sites_do_not_multiply():
+    site = feature("11..35", "primer_bind", primer_sequence=BASES[10:35])
+    record = rewritten(plasmid(site, copy.deepcopy(site)))
+    for _ in range(3):
+        record = rewritten("A" + record)
+    assert len(xml(written(record), 5).find("Primer")) == 4
+
+
+def test_copy_of_a_feature_leaves_the_original_its_element():
+    record = read(FILE)
+    record.features.insert(0, twin := copy.deepcopy(record.features[0]))
+    twin.qualifiers["label"] = ["twin"]
+    assert [f.get("isFavorite") for f in xml(written(record), 10)] == [None, "1", None]
+
+
+def test_opening_the_circle_splits_a_segment_over_the_origin():
+    record = read(sg.file(sg.features(sg.feature("55-5"))))
+    record.annotations["topology"] = "linear"
+    assert segments(record) == [("55-61", "standard"), ("1-5", "standard")]
+
+
+def test_second_accession_leaves_the_first():
+    record = read(sg.file(sg.notes(AccessionNumber="U1")))
+    record.annotations["accessions"].append("X1")
+    with pytest.warns(DataLossWarning, match="accessions"):
+        assert rewritten(record).id == "U1"
+
+
+def test_sticky_ends_from_pydna():
+    whole = pytest.importorskip("pydna.dseqrecord").Dseqrecord("aaaGAATTCcccccCTGCAGttt")
+    back = rewritten(whole.cut(Restriction.EcoRI, Restriction.PstI)[1])
+    assert (back.seq, back.annotations["overhangs"]) == ("AATTCcccccCTGCA", (4, -4))

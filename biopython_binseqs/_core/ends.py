@@ -11,12 +11,19 @@ from .records import annotations_of
 
 
 def overhangs_of(record: SeqRecord) -> tuple[int, int]:
-    stated = annotations_of(record).get("overhangs") or (0, 0)
+    stated = annotations_of(record).get("overhangs") or _pydna_overhangs(record.seq)
     if isinstance(stated, (list, tuple)) and [type(end) for end in stated] == [int, int]:
         return stated[0], stated[1]
     raise ValueError(
         f"Record {record.id!r}: expected overhangs to be two integers, found {stated!r}"
     )
+
+
+def _pydna_overhangs(sequence: object) -> tuple[int, int]:
+    """pydna keeps them on the sequence, with the opposite sign."""
+    left, right = (getattr(sequence, name, 0) for name in ("ovhg", "watson_ovhg"))
+    right = right() if callable(right) else right
+    return -int(left or 0), -int(right or 0)
 
 
 def first_base_of(record: SeqRecord) -> int:

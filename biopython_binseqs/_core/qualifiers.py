@@ -95,10 +95,9 @@ def take_color(qualifiers: Qualifiers, strand: int) -> str | None:
 
 def take_direction(qualifiers: Qualifiers, feature: SeqFeature, strand: int) -> str:
     """Tell forward, reverse, none or both, and remove the qualifier that says so."""
-    stated = None
-    if qualifiers.get("directionality") in (["none"], ["both"]):
-        stated = str(qualifiers.pop("directionality")[0])
     if strand < 0:
-        return "reverse"
+        return "reverse"  # `extract` must not change, so the qualifier stays one
+    if qualifiers.get("directionality") in (["none"], ["both"]):
+        return str(qualifiers.pop("directionality")[0])
     location: Any = feature.location
-    return stated or ("forward" if any(part.strand for part in location.parts) else "none")
+    return "forward" if any(part.strand for part in location.parts) else "none"

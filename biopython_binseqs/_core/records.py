@@ -101,7 +101,7 @@ def comment_of(record: SeqRecord) -> str:
     """The comment as one text, with GenBank's structured comments in their usual form."""
     annotations = annotations_of(record)
     lines = []
-    for title, fields in annotations.get("structured_comment", {}).items():
+    for title, fields in (annotations.get("structured_comment") or {}).items():
         rows = [f"{key} :: {value}" for key, value in fields.items()]
         lines += [f"##{title}-START##", *rows, f"##{title}-END##"]
     comment = annotations.get("comment") or []

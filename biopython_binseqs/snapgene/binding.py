@@ -1,6 +1,7 @@
 """The `BindingSite` elements of a primer: new ones, and old ones in a new place."""
 
 import copy
+from collections.abc import Hashable
 from difflib import SequenceMatcher
 
 from Bio.SeqUtils.MeltingTemp import Tm_NN
@@ -25,6 +26,8 @@ def create(
         return None
     if max(size for _, _, size in pairings) < thresholds.length:
         return None
+    # The site is only what pairs.
+    unpaired = (pairings[0][1], len(template) - pairings[-1][1] - pairings[-1][2])[::strand]
     components, position = [], 0
     for at, passed, size in [*pairings, (len(oligo), 0, 0)]:
         if position < at:
@@ -36,7 +39,7 @@ def create(
             components.append(etree.Element("Component", paired, bases=oligo[at:position]))
     site = etree.Element(
         "BindingSite",
-        location=_range(span, length),
+        location=_range((span[0] + unpaired[0], span[1] - unpaired[1]), length),
         boundStrand="1" if strand < 0 else "0",
         annealedBases=annealed,
         meltingTemperature=str(temperature),
@@ -53,9 +56,7 @@ def _pairings(oligo: str, template: str) -> list[tuple[int, int, int]]:
         return [(start, 0, len(template))]
     if max(len(oligo), len(template)) > _LONGEST_ALIGNED:
         return []
-    blocks = SequenceMatcher(None, oligo, template, autojunk=False).get_matching_blocks()[:-1]
-    spans_the_site = blocks and blocks[0].b == 0 and blocks[-1].b + blocks[-1].size == len(template)
-    return list(blocks) if spans_the_site else []
+    return list(SequenceMatcher(None, oligo, template, autojunk=False).get_matching_blocks()[:-1])
 
 
 def _melting_temperature(bases: str) -> int | None:
@@ -64,18 +65,23 @@ def _melting_temperature(bases: str) -> int | None:
     return round(Tm_NN(plain, dnac1=250, dnac2=0, saltcorr=5)) if len(plain) > 1 else None
 
 
-def with_twins(site: Element, all_sites: list[Element]) -> list[Element]:
-    """A site and its simplified copies, which share at least one end with it."""
-    ends = site.get("location", "").split("-")
-    twins = (
-        other
-        for other in all_sites
-        if is_simplified(other)
-        and not is_simplified(site)
-        and strand_of(other) == strand_of(site)
-        and any(map(str.__eq__, ends, other.get("location", "").split("-")))
-    )
-    return [site, *twins]
+def with_twins(primer: Element) -> dict[Element, list[Element]]:
+    """Give each site with its simplified copies, which share at least one end with it."""
+    sites = primer.findall("BindingSite")
+    groups = {site: [site] for site in sites}
+    owners: dict[Hashable, Element] = {
+        end: site for site in reversed(sites) if not is_simplified(site) for end in _ends(site)
+    }
+    owners |= {tuple(_ends(site)): site for site in sites if not is_simplified(site)}
+    for twin in filter(is_simplified, sites):
+        found = (owners[key] for key in (tuple(_ends(twin)), *_ends(twin)) if key in owners)
+        if (owner := next(found, None)) is not None:
+            groups[owner].append(twin)
+    return groups
+
+
+def _ends(site: Element) -> list[Hashable]:
+    return [(strand_of(site), *end) for end in enumerate(site.get("location", "").split("-"))]
 
 
 def moved(sites: list[Element], start: int, old_length: int, length: int) -> list[Element]:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from Bio.Seq import Seq
 from Bio.SeqRecord import SeqRecord
 
 from .._core.ends import bases_at_ends, first_base_of, overhangs_of
@@ -43,11 +44,17 @@ def update(
         if tuple(str(bases).upper() for bases in stated) != included:
             losses.add("dropped overhangs whose bases are not in the sequence")
             overhangs = (0, 0)
+    # Restriction sites read the same on both strands, so their bases do not show a flip.
+    flipped = (
+        old_letters not in (None, letters) and Seq(letters).reverse_complement() == old_letters
+    )
     ends = zip(_SIDES, (1, -1), before.get("overhangs", (0, 0)), overhangs, strict=True)
     for side, step, old, new in ends:
         size = max(abs(old), _SITE_LENGTH)
         end = slice(size) if step > 0 else slice(-size, None)
-        moved = old_letters is not None and old_letters[end].upper() != letters[end].upper()
+        moved = old_letters is not None and (
+            flipped or old_letters[end].upper() != letters[end].upper()
+        )
         if moved and new == old != 0:
             losses.add("dropped the overhang of an end that has changed", side.lower())
             new = 0

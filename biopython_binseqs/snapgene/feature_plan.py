@@ -1,7 +1,8 @@
 """A SeqFeature as the attributes, segments and qualifiers that SnapGene would store."""
 
+import functools
 import itertools
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from Bio.Data import CodonTable
 from Bio.Seq import translate
@@ -12,10 +13,13 @@ from .._core.locations import Span, placement_of
 from .._core.qualifiers import Qualifiers, display_name, first, take_direction
 from . import values
 from .features import DIRECTIONS
+from .markup import as_int
 from .matching import bases_under
 from .richtext import from_name
 from .segments import Drawing, take_drawing, take_name
 from .sequence import Sequence
+
+START_RESIDUES = ("V", "L", "I")  # what the other start codons give inside a gene
 
 _DEFAULT_COLOR = "#a6acb3"  # SnapGene's
 _NO_COLOR = "noColor"
@@ -61,9 +65,10 @@ def plan_for(
     coding = feature.type == "CDS" and not qualifiers.keys() & {"pseudo", "pseudogene"}
     translated = sequence.molecule != "protein" and (coding or "translation" in qualifiers)
     if translated:
-        protein = protein_of(bases_under(feature, sequence.letters), qualifiers)
-        if is_new and protein.strip("*"):
-            qualifiers.setdefault("translation", [protein.removesuffix("*")])
+        bases = bases_under(feature, sequence.letters)
+        protein = protein_of(bases, qualifiers)
+        if is_new and "translation" not in qualifiers:
+            _add_translation(qualifiers, bases, protein)
         _plan_translation(attributes, qualifiers, protein, placement.strand)
     elif "translation" in qualifiers:
         _plan_translation({}, qualifiers, "", 0)
@@ -74,17 +79,29 @@ def plan_for(
 
 def protein_of(bases: str, qualifiers: Qualifiers) -> str:
     """Translate as the qualifiers say, or give nothing if the bases are not codons."""
-    number = values.as_number(first(qualifiers, "transl_table") or 1)
+    table = _codon_table(first(qualifiers, "transl_table"))
     bases = bases[{"2": 1, "3": 2}.get(first(qualifiers, "codon_start"), 0) :]
-    if number not in CodonTable.ambiguous_dna_by_id:
-        return ""
-    table = CodonTable.ambiguous_dna_by_id[int(number)]
-    if any(codon in table.forward_table for codon in table.stop_codons):
-        return ""  # whether such a codon stops depends on its context
     try:
-        return str(translate(bases[: len(bases) // 3 * 3], table))
+        return str(translate(bases[: len(bases) // 3 * 3], table)) if table else ""
     except CodonTable.TranslationError:
         return ""
+
+
+@functools.lru_cache(maxsize=64)
+def _codon_table(number: str) -> Any:
+    table = CodonTable.ambiguous_dna_by_id.get(as_int(number or "1") or 0)
+    # In some tables it depends on the context whether a codon stops.
+    unclear = table and any(codon in table.forward_table for codon in table.stop_codons)
+    return None if unclear else table
+
+
+def _add_translation(qualifiers: Qualifiers, bases: str, coded: str) -> None:
+    """Add what `feature.translate` gives, if the bases are an open reading frame."""
+    protein = coded.removesuffix("*")
+    if protein and "*" not in protein:
+        starts = bases[:3] in _codon_table(first(qualifiers, "transl_table")).start_codons
+        is_whole = starts and protein != coded and len(bases) == 3 * len(coded)
+        qualifiers["translation"] = ["M" + protein[1:] if is_whole else protein]
 
 
 def _plan_translation(
@@ -100,7 +117,7 @@ def _plan_translation(
     if isinstance(table, int) and table in _GENETIC_CODES:
         attributes["geneticCode"] = _GENETIC_CODES[table]
     stored = [str(protein) for protein in qualifiers.get("translation", ())]
-    if len(stored) == 1 and stored[0].startswith("M") and coded[:1] in ("V", "L", "I"):
+    if len(stored) == 1 and stored[0].startswith("M") and coded[:1] in START_RESIDUES:
         attributes["translateFirstCodonAsMet"] = "1"
         stored[0] = coded[0] + stored[0][1:]
     if stored:

@@ -15,7 +15,7 @@ from .._core.qualifiers import (
     qualifiers_of,
 )
 from . import features, values
-from .feature_plan import Plan, plan_for, protein_of
+from .feature_plan import START_RESIDUES, Plan, plan_for, protein_of
 from .markup import Editable, Element, apply_changes, number_new, replace_children
 from .matching import bases_under, is_same, match, place_of
 from .packets import Context, Packet
@@ -35,7 +35,7 @@ class FeatureWriter:
         self._xml = xml
         self._old_sequence, self._sequence = old, new
         self._losses = losses
-        self._sequence_changed = old.letters != new.letters
+        self._sequence_changed = not old.has_letters_of(new)
         pairs = list(features.read(xml.root, len(old.letters), context))
         self._old = marked((feature for feature, _ in pairs), xml.old[0].data if xml.old else b"")
         self._old_elements = [element for _, element in pairs]
@@ -116,7 +116,7 @@ class FeatureWriter:
         stale = qualifiers.get("translation", []) == old.qualifiers.get("translation")
         if stale and self._sequence.molecule != "protein":
             protein = protein_of(bases, qualifiers).removesuffix("*")
-            if protein and element.get("translateFirstCodonAsMet") == "1":
+            if protein[:1] in START_RESIDUES and element.get("translateFirstCodonAsMet") == "1":
                 protein = "M" + protein[1:]
             if protein:
                 qualifiers["translation"] = [protein]

@@ -17,7 +17,9 @@ def match(new: Sequence[SeqFeature], old: Sequence[SeqFeature]) -> list[int | No
     """
     found: list[int | None] = [None] * len(new)
     free = dict.fromkeys(range(len(old)))
-    for key in _KEYS:
+    marks = [mark for mark in map(_mark, new) if mark]
+    # A copy has its original's mark, so then the one that is unchanged goes first.
+    for key in _KEYS if len(set(marks)) == len(marks) else (_whole, *_KEYS):
         if not free:
             break
         candidates: dict[Hashable, collections.deque[int]] = {}
@@ -54,6 +56,14 @@ def bases_under(feature: SeqFeature, letters: bytes) -> str:
     return "".join(pieces)
 
 
+def _mark(feature: SeqFeature) -> Hashable:
+    return getattr(feature, "_snapgene", None)
+
+
+def _whole(feature: SeqFeature) -> Hashable:
+    return _content(feature), place_of(feature)
+
+
 def _content(feature: SeqFeature) -> Hashable:
     return feature.type, repr(sorted(qualifiers_of(feature).items()))
 
@@ -63,8 +73,8 @@ def _label(feature: SeqFeature) -> Hashable:
 
 
 _KEYS: tuple[Callable[[SeqFeature], Hashable], ...] = (
-    lambda feature: getattr(feature, "_snapgene", None),
-    lambda feature: (_content(feature), place_of(feature)),
+    _mark,
+    _whole,
     lambda feature: (_label(feature), place_of(feature)),
     _content,
     _label,

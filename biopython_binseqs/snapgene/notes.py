@@ -29,8 +29,8 @@ _REFERENCE_FIELDS = {
     "journal": "journal",
     "pubmed_id": "pubMedID",
 }
-# SnapGene builds the journal line from these, so they go when it is edited.
-_CITATION_PARTS = ("type", "journalName", "date", "volume", "issue", "pages")
+# These say what the journal line says, so they go when it is edited.
+_CITATION_PARTS = ("type", "journalName", "date", "volume", "issue", "pages", "doi")
 _GENBANK_DATE = re.compile(r"([0-9]{1,2})-([A-Za-z]{3})-([0-9]{4})")
 _NUMERIC_DATE = re.compile(r"([0-9]{4})[.-]([0-9]{1,2})[.-]([0-9]{1,2})")
 
@@ -121,10 +121,9 @@ def update(root: Element, record: SeqRecord, old: SeqRecord | None, losses: Loss
     if old is None:
         after.setdefault("Created", after.get("LastModified", _spelled(NO_DATE)))
     else:
-        if record.id == old.id and annotations_of(record).get("accessions") == [old.id]:
-            after["AccessionNumber"] = before["AccessionNumber"]
-        elif record.id == old.id:
-            after["AccessionNumber"] = ""  # the id followed the name, and goes on doing so
+        if record.id == old.id:  # if it followed the name, it goes on doing so
+            is_kept = annotations_of(record).get("accessions")
+            after["AccessionNumber"] = before["AccessionNumber"] if is_kept else ""
         if after["Comments"] != before["Comments"] and not root.findtext("Description"):
             before["Description"] = ""  # it stood for the old comment
     for tag, text in after.items():
@@ -134,6 +133,9 @@ def update(root: Element, record: SeqRecord, old: SeqRecord | None, losses: Loss
                 set_child(root, "UseCustomMapLabel", "1" if text else "")
     if after["Comments"] and not after["Description"] and not root.findtext("Description"):
         set_child(root, "Description", richtext.BLANK)  # else the comment would stand in for it
+    for key, tag in _DATES.items():
+        if annotations_of(record).get(key) and tag not in _texts(record):
+            losses.add("dropped dates that could not be read", key)
     _update_references(root, record, old, losses)
 
 
@@ -150,7 +152,9 @@ def _texts(record: SeqRecord) -> dict[str, str]:
         "Comments": richtext.from_text(comment),
     }
     for key, tag in _TEXTS.items():
-        texts[tag] = richtext.from_text(one_line(given(str(annotations.get(key) or ""))))
+        value = annotations.get(key) or ""
+        text = ", ".join(map(str, value)) if isinstance(value, (list, tuple)) else str(value)
+        texts[tag] = richtext.from_text(one_line(given(text)))
     for key, tag in _DATES.items():
         if date := as_date(annotations.get(key)):
             texts[tag] = _spelled(date)

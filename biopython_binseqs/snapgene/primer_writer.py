@@ -2,6 +2,7 @@
 
 import contextlib
 import copy
+import functools
 import re
 from typing import NamedTuple
 
@@ -11,8 +12,9 @@ from lxml import etree
 
 from .._core.errors import Losses
 from .._core.locations import Span, placement_of, unbroken_runs
-from .._core.qualifiers import first, qualifiers_of
+from .._core.qualifiers import display_name, first, qualifiers_of
 from . import binding, primers
+from .features import span_from
 from .markup import Editable, Element, apply_changes, number_new, replace_children
 from .matching import bases_under, is_same, match, place_of
 from .packets import Context, Packet
@@ -22,6 +24,7 @@ from .sequence import Sequence
 
 _KEYS = ("label", "primer_sequence", "note")
 _OLIGO = re.compile(r"[A-Za-z]+")
+_LONGEST_SITE = 1000
 _DEFAULTS = {
     "minContinuousMatchLen": "10",
     "allowMismatch": "1",
@@ -53,7 +56,7 @@ class PrimerWriter:
         self._xml = xml
         self._old_sequence, self._sequence = old, new
         self._losses = losses
-        self._sequence_changed = (old.letters, old.circular) != (new.letters, new.circular)
+        self._sequence_changed = not old.has_letters_of(new)
         self._primers = list(primers.read(xml.root, len(old.letters), context))
         if not xml.old:
             start(xml.root)
@@ -61,6 +64,7 @@ class PrimerWriter:
         found = (f for primer, _, _ in self._primers for f in primers.features_of(primer))
         self._old = marked(found, xml.old[0].data if xml.old else b"")
         self._old_sites = [(i, s) for i, (_, _, sites) in enumerate(self._primers) for s in sites]
+        self._twins = [binding.with_twins(element) for _, element, _ in self._primers]
         self._numbers = {_Identity(*p[:3]): i for i, (p, _, _) in enumerate(self._primers)}
         # For each old primer, and under None for new ones: the sites that it is to have.
         self._wanted: dict[int | None, dict[_Identity, list[Element]]] = {}
@@ -90,17 +94,19 @@ class PrimerWriter:
             sites: list[Element] | None = self._stored_sites(index)
         elif not _OLIGO.fullmatch(identity.oligo):
             return False
-        elif all(key in _KEYS and len(v) == 1 and v != [""] for key, v in qualifiers.items()):
-            sites = self._sites(feature, identity.oligo, index)
         else:
-            sites = None
+            extra = [k for k, v in qualifiers.items() if k not in _KEYS or v[1:] or v == [""]]
+            # An old primer stays one. A new feature becomes one only if it loses nothing by that.
+            sites = None if extra and index is None else self._sites(feature, identity.oligo, index)
+            if sites and extra:
+                self._losses.add("dropped qualifiers that a primer cannot hold", *extra)
         # Without a site it is still a primer, and an ordinary feature keeps its place.
         self._wanted.setdefault(number, {}).setdefault(identity, []).extend(sites or ())
         return sites is not None
 
     def _stored_sites(self, index: int) -> list[Element]:
         number, site = self._old_sites[index]
-        return binding.with_twins(site, self._primers[number][1].findall("BindingSite"))
+        return self._twins[number][site]
 
     def _sites(self, feature: SeqFeature, oligo: str, index: int | None) -> list[Element] | None:
         length = len(self._sequence.letters)
@@ -117,7 +123,12 @@ class PrimerWriter:
             if same_bases and strand == primers.strand_of(stored[0]):
                 with contextlib.suppress(ValueError):
                     return binding.moved(stored, span[0], len(self._old_sequence.letters), length)
-        return binding.create(oligo, template, span, strand, length, self._thresholds)
+        sites = binding.create(oligo, template, span, strand, length, self._thresholds)
+        if sites and span_from(sites[0].get("location"), 0) != span:
+            if index is None:
+                return None
+            self._losses.add("shortened primer sites to the bases that pair", display_name(feature))
+        return sites
 
     def _one_stretch(self, feature: SeqFeature) -> tuple[Span, int] | None:
         costs, length = Losses(), len(self._sequence.letters)
@@ -134,10 +145,11 @@ class PrimerWriter:
             wanted = self._wanted.get(number)
             if wanted is None and (not shown or self._lost_its_sites(shown)):
                 wanted = {old: []}
-            stored = element.findall("BindingSite")
-            unshown = [s for s in stored if s not in shown and not primers.is_simplified(s)]
-            hidden = [t for site in unshown for t in binding.with_twins(site, stored)]
-            showing = [t for site in shown for t in binding.with_twins(site, stored)]
+            twins = dict(self._twins[number])
+            showing = [twin for site in shown for twin in twins.pop(site)]
+            hidden = [
+                t for s, group in twins.items() if not primers.is_simplified(s) for t in group
+            ]
             for identity, sites in (wanted or {}).items():
                 keeps_hidden = not self._sequence_changed and identity.oligo == old.oligo
                 edited = element if len(wanted or ()) == 1 else copy.deepcopy(element)
@@ -160,11 +172,16 @@ class PrimerWriter:
             return []
         return self._xml.packets(self._losses, declared=True)
 
+    @functools.cached_property
+    def _searchable(self) -> str:
+        letters = self._sequence.letters.upper().decode()
+        return letters + letters[:_LONGEST_SITE] * self._sequence.circular
+
     def _lost_its_sites(self, shown: list[Element]) -> bool:
         """Tell a primer whose bases were cut away from one that the user deleted."""
         if not self._sequence_changed:
             return False
-        letters = self._sequence.letters.upper().decode()
+        letters = self._searchable
         annealed = (site.get("annealedBases", "").upper() for site in shown)
         return not any(
             bases in letters or reverse_complement(bases) in letters for bases in annealed

@@ -38,6 +38,10 @@ class Sequence(NamedTuple):
     def circular(self) -> bool:
         return bool(self.flags & _CIRCULAR)
 
+    def has_letters_of(self, other: "Sequence") -> bool:
+        """The same letters in the same topology."""
+        return self.letters == other.letters and self.circular == other.circular
+
     def packet(self) -> Packet:
         return Packet(_KINDS[self.molecule], bytes([self.flags]) + self.letters)
 
@@ -116,7 +120,11 @@ def of_record(record: SeqRecord, old: Sequence | None, losses: Losses) -> Sequen
     prefix = str(annotations.get("molecule_type"))[:3]
     double = prefix == "ds-" or (molecule == "DNA" and prefix != "ss-")
     if "strandedness" in annotations:
-        double = annotations["strandedness"] == "double"
+        stated_strands = str(annotations["strandedness"]).lower()
+        if stated_strands in ("double", "ds", "single", "ss"):
+            double = stated_strands.startswith("d")
+        else:
+            losses.add("dropped annotations", "strandedness")
     if molecule == "protein":
         double = bool(old and old.molecule == molecule and old.flags & _DOUBLE_STRANDED)
     if double:

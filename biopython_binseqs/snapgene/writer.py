@@ -66,7 +66,7 @@ def _with_sequence(
     file: list[Packet], old: sequence.Sequence, new: sequence.Sequence, losses: Losses
 ) -> list[Packet]:
     """Put in the new sequence, and leave out what would describe the old one."""
-    only_flags = old._replace(flags=new.flags) == new and old.circular == new.circular
+    only_flags = old.has_letters_of(new) and old.molecule == new.molecule
     kept = []
     for packet in file:
         kind = packet.kind

@@ -21,7 +21,7 @@ _VERSION = "6.0.2"
 _FIRST_VERSION_WITH_LABELS = 4
 _STOCK_DESCRIPTION = re.compile(r"(natural|synthetic) ((linear|circular) (DNA|RNA)|.{0,9}protein)")
 _STOCK_ORGANISM = re.compile(
-    r"unspecified|recombinant plasmid|synthetic (\w+ )?construct|natural \w+ sequence"
+    r"unspecified|recombinant plasmid|synthetic \w+ construct|natural \w+ sequence"
 )
 
 
@@ -42,7 +42,7 @@ def decode(record: SeqRecord, mark: Reference, naming: Naming) -> None:
     annotations["references"] = [r for r in annotations["references"] if r is not mark]
     annotations["author"] = given(mark.authors)
     lines = annotations.get("comment", "").split("\n")
-    label = next((line for line in reversed(lines) if line.startswith(_LABEL)), "")
+    label = next(filter(is_label_line, lines), "")
     comment = annotations["comment"] = "\n".join(
         line for line in lines if line != label or not line
     )
@@ -107,9 +107,11 @@ def encode(record: SeqRecord, molecule: str) -> dict[str, Any]:
     )
     annotations["references"] = [*(annotations.get("references") or ()), mark]
     annotations.pop("structured_comment", None)
+    if isinstance(annotations.get("keywords"), str):
+        annotations["keywords"] = [annotations["keywords"]]
     annotations["comment"] = comment_of(record).splitlines()
     if name := given(record.name) or given(record.id):
-        annotations["comment"].append(_LABEL + as_name(name))
+        annotations["comment"].insert(0, _LABEL + as_name(name))
     if not annotations["comment"]:
         del annotations["comment"]
     return annotations
