@@ -9,9 +9,10 @@ from Bio import SeqIO, StreamModeError
 
 from ._core import fasta, fastq
 from ._core.batches import Item
-from ._core.source import PATH_TYPES, Source
-from ._core.target import Target, takes_text, writing
+from ._core.source import Source
+from ._core.target import Target, may_stall, takes, writing
 from ._core.textinput import open_text
+from ._core.threads import Worker
 from .naf import reader as naf_reader
 from .naf.writer import NafWriter
 from .twobit import reader as twobit_reader
@@ -42,13 +43,14 @@ def convert(
             return NafWriter(target, **options)._write_items(items, molecule_type)
         if out_format in _TWOBIT_WRITERS:
             return _TWOBIT_WRITERS[out_format](target, **options)._write_items(items)
-        with writing(target) as write:
-            return _TEXT_WRITERS[out_format](items, write)
+        # Ctrl-C cannot reach a second thread that waits on a full pipe.
+        with writing(target, is_text=True) as write, Worker(inline=may_stall(target)) as worker:
+            return _TEXT_WRITERS[out_format](items, write, worker)
 
 
 def shortcut(in_format: str, out_format: str, source: Source, target: Target) -> int:
     """What `SeqIO.convert` calls."""
-    if out_format in _TEXT_WRITERS and not (isinstance(target, PATH_TYPES) or takes_text(target)):
+    if out_format in _TEXT_WRITERS and not takes(target, ""):
         raise StreamModeError(f"{out_format} files must be opened in text mode.")
     # Biopython does not pass its molecule_type argument on to a shortcut.
     caller = sys._getframe(1)

@@ -227,3 +227,57 @@ def test_closed_pipe_ends_quietly():
         assert process.stdout.readline() == b">a\n"
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 141)
+
+
+def test_damaged_archive_does_not_stop_the_search(binseqs):
+    Path("plasmids/a.tar.gz").write_bytes(gzip.compress(FASTQ)[:10] + b"\xff" * 50)
+    _, [error] = binseqs("convert plasmids out/ --to fasta", 1)
+    assert "a.tar.gz" in error and len(listed("out")) == 3
+
+
+def test_merge_leaves_out_a_bad_input_whole(binseqs):
+    for name, text in {"a": ">a\nAC\n", "b": ">b\nAC\n>r\nAR\n", "c": ">c\nGG\n"}.items():
+        Path(f"{name}.fa").write_text(text)
+    _, [error] = binseqs("convert a.fa b.fa --to twobit c.fa all.2bit", 1)
+    assert "b.fa" in error and "--ambiguous N" in error
+    assert list(SeqIO.parse("all.2bit", "twobit").keys()) == ["a", "c"]
+
+
+def test_merge_never_replaces_an_input_that_failed(binseqs):
+    Path("keep.fq").write_bytes(b"@bad\nA\n+\n\n" + FASTQ)
+    binseqs("convert reads.fastq keep.fq keep.fq", 1)
+    assert Path("keep.fq").read_bytes().startswith(b"@bad")
+
+
+def test_text_with_no_records_is_an_error(binseqs):
+    assert "no records" in binseqs("convert reads.fastq reads.fastq --from embl", 1)[1][0]
+    assert Path("reads.fastq").read_bytes() == FASTQ
+
+
+def test_cut_comeau_file_is_not_taken_for_fasta(binseqs):
+    Path("cut.2bit").write_bytes(genomes.comeau("s", "A" * 40)[:15])
+    assert "40 packed bases" in binseqs("convert cut.2bit out.fa", 1)[1][0]
+
+
+def test_folder_in_a_format_that_only_from_can_name(binseqs):
+    Path("tables").mkdir()
+    Path("tables/a.txt").write_text("a\tACGT\n")
+    assert binseqs("convert tables - --from tab --to fasta")[0] == ">a\nACGT\n"
+
+
+def test_naf_keeps_its_title(binseqs):
+    binseqs("convert genome.2bit one.naf --title mine")
+    binseqs("convert one.naf two.naf --level 9")
+    assert NafIterator("two.naf").title == "mine"
+
+
+@posix
+def test_interrupt_while_the_pipe_is_full():
+    Path("big.2bit").write_bytes(genomes.ucsc({"a": genomes.genome(400_000)}))
+    arguments = ["convert", "big.2bit", "-", "--to", "fasta"]
+    with subprocess.Popen(
+        [*COMMAND, *arguments], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as process:
+        process.stdout.read(1)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(30) == 130

@@ -235,3 +235,13 @@ def test_indexed_record_travels_without_its_bases(tmp_path):
 def test_index_of_reads(tmp_path):
     (path := tmp_path / "reads.naf").write_bytes(naf(READS))
     assert entries(SeqIO.index(path, "naf").values()) == ENTRIES
+
+
+def test_damage_shows_before_any_wrong_base_is_returned():
+    given = records(*(genome(40_000, seed) for seed in range(80)))
+    data = bytearray(written(given, "naf"))
+    data[len(data) // 2] ^= 1
+    returned = []
+    with pytest.raises(FormatError, match="checksum in the trailer"):
+        returned.extend(record.seq for record in NafIterator(io.BytesIO(data)))
+    assert returned and returned == [record.seq for record in given[: len(returned)]]

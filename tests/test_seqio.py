@@ -2,6 +2,7 @@
 
 import errno
 import gc
+import gzip
 import io
 import os
 import stat
@@ -11,7 +12,7 @@ import threading
 import zipfile
 
 import pytest
-from Bio import SeqIO, StreamModeError
+from Bio import SeqIO, StreamModeError, bgzf
 from Bio.SeqIO.Interfaces import SequenceIterator, SequenceWriter
 
 import biopython_binseqs
@@ -100,7 +101,17 @@ def test_detection_leaves_the_stream_where_it_was(format):
             assert (detect_format(stream), stream.read()) == (format, data)
 
 
-@pytest.mark.parametrize("data", [b"", bytes(500), b">a:1-9\nPLMKPLMKA\n", b"LOCUS       x\n"])
+@pytest.mark.parametrize(
+    "data",
+    [
+        b"",
+        bytes(500),
+        b">p:3-10\nPEPTIDEA\n",
+        b">p:1-3\nPEP\n",
+        b">a:1-9\nPLMKPLMKA\n",
+        b"LOCUS       x\n",
+    ],
+)
 def test_other_content_is_not_detected(data):
     assert detect_format(io.BytesIO(data)) is None
 
@@ -233,3 +244,16 @@ def test_index(name):
     assert {key: index[key].seq for key in index} == {
         record.id.upper(): record.seq for record in SeqIO.parse(DATA / name, format)
     }
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_cut_gzip_stream(format):
+    cut = io.BytesIO(gzip.compress(samples(format)[0])[:-9])
+    with gzip.open(cut) as stream, pytest.raises(FormatError, match="compressed stream"):
+        list(SeqIO.parse(stream, format))
+
+
+def test_shortcut_writes_to_whatever_takes_text(tmp_path):
+    with bgzf.BgzfWriter(tmp_path / "out.bgz") as handle:
+        assert SeqIO.convert(DATA / "genome.naf", "naf", handle, "fasta") == 3
+    assert gzip.decompress((tmp_path / "out.bgz").read_bytes()).startswith(b">chr1\n")

@@ -98,7 +98,7 @@ def fasta_title(record: SeqRecord) -> str:
     identifier = record.id or ""
     if identifier == "<unknown id>":
         identifier = given(record.name)
-    description = record.description
+    description = record.description or ""
     if first_word(description) != identifier:
         description = "" if description == "<unknown description>" else description
         description = f"{identifier} {description}" if identifier else description

@@ -68,23 +68,22 @@ def _letters(text: TextInput) -> Iterator[bytes]:
         yield _without_space(lines)
 
 
-def write(items: Iterable[Item], write: Write) -> int:
+def write(items: Iterable[Item], write: Write, worker: Worker) -> int:
     count = 0
-    with Worker() as worker:
-        for item in items:
-            if isinstance(item, Batch):
-                count += len(item.headers)
-                worker.submit(write, _format(item))
-                continue
-            count += 1
-            worker.submit(write, f">{item.header}\n".encode())
-            rest = b""
-            for letters in item.letters:
-                letters = rest + letters
-                whole_lines = len(letters) // FASTA_WIDTH * FASTA_WIDTH
-                rest = letters[whole_lines:]
-                worker.submit(_write_lines, item.header, letters[:whole_lines], write)
-            worker.submit(_write_lines, item.header, rest, write)
+    for item in items:
+        if isinstance(item, Batch):
+            count += len(item.headers)
+            worker.submit(write, _format(item))
+            continue
+        count += 1
+        worker.submit(write, f">{item.header}\n".encode())
+        rest = b""
+        for letters in item.letters:
+            letters = rest + letters
+            whole_lines = len(letters) // FASTA_WIDTH * FASTA_WIDTH
+            rest = letters[whole_lines:]
+            worker.submit(_write_lines, item.header, letters[:whole_lines], write)
+        worker.submit(_write_lines, item.header, rest, write)
     return count
 
 

@@ -129,26 +129,23 @@ def _in_chunks(pieces: Iterable[bytes]) -> Iterator[bytes]:
     yield bytes(waiting)
 
 
-def write(items: Iterable[Item], write: Write) -> int:
+def write(items: Iterable[Item], write: Write, worker: Worker) -> int:
     count = 0
-    with Worker() as worker:
-        for item in items:
-            if item.qualities is None:
-                header = item.headers[0] if isinstance(item, Batch) else item.header
-                raise ValueError(f"No suitable quality scores in record {first_word(header)!r}")
-            if isinstance(item, Batch):
-                count += len(item.headers)
-                pieces = [b"\n@", b"", b"\n", b"", b"\n+\n", b""] * len(item.headers) + [b"\n"]
-                pieces[0] = b"@"
-                pieces[1::6] = encode_headers(item.headers, "\n").split(b"\n")
-                pieces[3::6] = split_bytes(item.letters, item.lengths)
-                pieces[5::6] = split_bytes(item.qualities, item.lengths)
-                worker.submit(write, b"".join(pieces))
-                continue
-            count += 1
-            title = f"@{item.header}\n".encode()
-            for piece in itertools.chain(
-                [title], item.letters, [b"\n+\n"], item.qualities, [b"\n"]
-            ):
-                worker.submit(write, piece)
+    for item in items:
+        if item.qualities is None:
+            header = item.headers[0] if isinstance(item, Batch) else item.header
+            raise ValueError(f"No suitable quality scores in record {first_word(header)!r}")
+        if isinstance(item, Batch):
+            count += len(item.headers)
+            pieces = [b"\n@", b"", b"\n", b"", b"\n+\n", b""] * len(item.headers) + [b"\n"]
+            pieces[0] = b"@"
+            pieces[1::6] = encode_headers(item.headers, "\n").split(b"\n")
+            pieces[3::6] = split_bytes(item.letters, item.lengths)
+            pieces[5::6] = split_bytes(item.qualities, item.lengths)
+            worker.submit(write, b"".join(pieces))
+            continue
+        count += 1
+        title = f"@{item.header}\n".encode()
+        for piece in itertools.chain([title], item.letters, [b"\n+\n"], item.qualities, [b"\n"]):
+            worker.submit(write, piece)
     return count

@@ -12,7 +12,7 @@ from Bio.SeqRecord import SeqRecord
 from .errors import Losses, Origin
 from .signatures import HEAD_SIZE
 from .source import Source, filename_of, opened, read_if_small, read_up_to
-from .target import Target, takes_text, writing
+from .target import Target, takes, writing
 
 
 class BaseIterator(SequenceIterator[bytes]):
@@ -65,7 +65,7 @@ class BaseWriter(SequenceWriter[bytes]):
     _format: ClassVar[str]
 
     def __init__(self, target: Target) -> None:
-        if "t" not in self.modes and takes_text(target):
+        if "t" not in self.modes and not takes(target, b""):
             raise StreamModeError(f"{self._format} files must be opened in binary mode.")
         self.target: Any = target
         self._finished = False

@@ -20,7 +20,7 @@ XDNA_HEADER = struct.Struct(">BBB25sII60sI12s")
 # two format numbers, unknown
 GCK_HEADER = struct.Struct(">II16x")
 GCK_FORMAT_NUMBERS = (12, 18, 19)
-COMEAU_HEADER = re.compile(rb">([^\r\n]*):[0-9]{1,18}-([0-9]{1,18})[\r\n]+P")
+COMEAU_HEADER = re.compile(rb">([^\r\n]*):(?P<first>[0-9]{1,18})-(?P<last>[0-9]{1,18})[\r\n]+P")
 SNAPGENE_EXPORT = r"Exported\s.{0,80}?from\s+SnapGene"
 
 _MAGIC = {
@@ -39,6 +39,7 @@ _CONTAINERS = {
     b"\x28\xb5\x2f\xfd": "zstd",
 }
 _OTHER_TEXT = {">": "fasta", "@": "fastq", "ID   ": "embl"}
+_PIR = re.compile(r">(P1|F1|D[1CL]|R[CL]|N[13]|XX);")
 _LOCUS = re.compile(r"^[ \t]*LOCUS\s", re.MULTILINE)
 _EXPORT_JOURNAL = re.compile(r"JOURNAL\s+" + SNAPGENE_EXPORT, re.DOTALL)
 _PLAIN_TEXT = re.compile(rb"[ -~\t\r\n]*")
@@ -69,6 +70,8 @@ def any_format(head: bytes, size: int | None) -> str | None:
     for magic, name in _OTHER_MAGIC.items():
         if head.startswith(magic):
             return name
+    if _PIR.match(text):
+        return "pir"
     for start, name in _OTHER_TEXT.items():
         if text.lstrip().startswith(start):
             return name
@@ -103,14 +106,18 @@ def is_comeau(head: bytes, size: int | None) -> bool:
     header = COMEAU_HEADER.match(head)
     if header is None:
         return False
-    length = int(header[2])
+    length = int(header["last"])
     packed_size = (length + 3) // 4 * 2
     body_size = (len(head) if size is None else size) - header.end()
     if size is not None and body_size < packed_size:
         return False
     # A FASTA file of a protein that starts with proline has the same first bytes.
     room_for_letters = body_size > packed_size + 1 and body_size >= length - 1
-    could_be_fasta = room_for_letters or (size is None and body_size > 64)
+    is_one_line = body_size == length and head.endswith(b"\n")
+    is_region = int(header["first"]) > 1
+    could_be_fasta = (
+        room_for_letters or is_one_line or is_region or (size is None and body_size > 64)
+    )
     return not (could_be_fasta and _PLAIN_TEXT.fullmatch(head, header.end()))
 
 

@@ -1,20 +1,26 @@
 """Sources: a path or any binary stream."""
 
 import contextlib
+import gzip
 import io
+import lzma
 import os
 import sys
+import zipfile
+import zlib
 from collections.abc import Iterator
 from typing import IO, Any, TypeAlias
 
 from Bio import StreamModeError
 
+from .errors import Origin
 from .signatures import HEAD_SIZE, own_format
 
 Path: TypeAlias = "str | bytes | os.PathLike[str] | os.PathLike[bytes]"
 Source: TypeAlias = "Path | IO[Any] | io.IOBase"
 
 PATH_TYPES = (str, bytes, os.PathLike)
+DECOMPRESSION_ERRORS = (EOFError, gzip.BadGzipFile, lzma.LZMAError, zipfile.BadZipFile, zlib.error)
 
 _SMALL_FILE = 1 << 22
 _COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz", ".zst")
@@ -49,7 +55,11 @@ def opened(source: Any, format: str) -> Iterator[Any]:
     elif isinstance(source.read(0), str):
         raise StreamModeError(f"{format} files must be opened in binary mode.")
     else:
-        yield source
+        try:
+            yield source
+        except DECOMPRESSION_ERRORS as error:
+            problem = f"expected a whole compressed stream, found damage ({error})"
+            raise Origin(format, filename_of(source)).error(0, problem) from None
 
 
 def read_if_small(source: Source) -> bytes | None:

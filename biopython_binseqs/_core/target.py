@@ -15,24 +15,30 @@ Target: TypeAlias = Source
 Write: TypeAlias = Callable[[bytes], object]
 
 
-def takes_text(target: Any) -> bool:
-    """Whether the target is a stream in text mode."""
-    if isinstance(target, PATH_TYPES):
-        return False
+def takes(target: Any, nothing: str | bytes) -> bool:
+    """Whether the target takes text, or bytes. A path takes both, as do some streams."""
     try:
-        target.write(b"")
+        if not isinstance(target, PATH_TYPES):
+            target.write(nothing)
     except TypeError:
-        return True
-    return False
+        return False
+    return True
+
+
+def may_stall(target: Any) -> bool:
+    """Whether a write may wait for a reader, as on a pipe."""
+    if isinstance(target, PATH_TYPES):
+        return os.path.exists(target) and not os.path.isfile(target)
+    return not getattr(getattr(target, "fileobj", target), "seekable", bool)()
 
 
 @contextlib.contextmanager
-def writing(target: Any) -> Iterator[Write]:
+def writing(target: Any, *, is_text: bool = False) -> Iterator[Write]:
     """Give a function that writes bytes. For a text stream they must be whole UTF-8."""
     if isinstance(target, PATH_TYPES):
         with replacing(target) as stream:
             yield stream.write
-    elif takes_text(target):
+    elif is_text and takes(target, ""):
         yield lambda data: target.write(data.decode())
     elif isinstance(target, io.RawIOBase):
         yield lambda data: _write_fully(target, data)

@@ -13,13 +13,17 @@ _MOST_WAITING = 4
 
 
 class Worker:
-    """Runs calls in order on one other thread, and passes their errors back."""
+    """Runs calls in order on one other thread, unless `inline`, and passes their errors back."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, inline: bool = False) -> None:
+        self._inline = inline
         self._pool = ThreadPoolExecutor(1, "binseqs")
         self._waiting: collections.deque[Future[object]] = collections.deque()
 
     def submit(self, function: Callable[P, object], *args: P.args, **kwargs: P.kwargs) -> None:
+        if self._inline:
+            function(*args, **kwargs)
+            return
         while len(self._waiting) >= _MOST_WAITING:
             self._waiting.popleft().result()
         self._waiting.append(self._pool.submit(function, *args, **kwargs))

@@ -13,18 +13,23 @@ from .terminal import Reporter, UsageError
 __all__ = ["main"]
 
 # The exit codes that a shell gives to a process ended by these signals.
-_INTERRUPTED, _PIPE_CLOSED, _TERMINATED = 130, 141, 143
+_BY_SIGNAL, _INTERRUPTED, _PIPE_CLOSED = 128, 130, 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit code."""
-    options = arguments.parser().parse_args(argv)
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:  # the caller has closed it
+            setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
+    options = arguments.parse(sys.argv[1:] if argv is None else argv)
     reporter = Reporter(quiet=options.quiet)
     with contextlib.ExitStack() as stack:
         if threading.current_thread() is threading.main_thread():
             # As an exception, the signal lets writers remove their temporary files.
-            before = signal.signal(signal.SIGTERM, lambda *_: sys.exit(_TERMINATED))
-            stack.callback(signal.signal, signal.SIGTERM, before or signal.SIG_DFL)
+            for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
+                if signal.getsignal(number) == signal.SIG_DFL:
+                    signal.signal(number, lambda caught, _: sys.exit(_BY_SIGNAL + caught))
+                    stack.callback(signal.signal, number, signal.SIG_DFL)
         stack.enter_context(reporter.showing_warnings())
         try:
             with reporter.about(""):

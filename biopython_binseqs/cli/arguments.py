@@ -3,7 +3,7 @@
 import argparse
 import importlib.metadata
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from .._core.limits import Limits
@@ -35,7 +35,7 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"binseqs: error: {printable(message)} (see {self.prog} --help)\n")
 
 
-def parser() -> argparse.ArgumentParser:
+def parse(words: Sequence[str]) -> argparse.Namespace:
     main = _Parser(prog="binseqs", description="Convert and inspect sequence files.")
     main.add_argument("--version", action="version", version=f"binseqs {_version()}")
     commands = main.add_subparsers(dest="command", required=True)
@@ -62,7 +62,11 @@ def parser() -> argparse.ArgumentParser:
     info.add_argument("inputs", metavar="FILE", nargs="+", help="a file, a folder, or - for a pipe")
     info.add_argument("--json", action="store_true", help="print JSON, with every record")
     _add_reader_flags(info)
-    return main
+    if words and words[0] in commands.choices:
+        # Only a parser without subcommands takes flags between the file names.
+        chosen = argparse.Namespace(command=words[0])
+        return commands.choices[words[0]].parse_intermixed_args(words[1:], chosen)
+    return main.parse_args(words)
 
 
 def _version() -> str:

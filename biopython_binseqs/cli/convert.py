@@ -3,6 +3,7 @@
 import argparse
 import itertools
 import os
+import warnings
 from collections.abc import Iterator
 
 from Bio.Seq import Seq
@@ -35,8 +36,10 @@ def run(options: argparse.Namespace, reporter: Reporter) -> None:
     format = options.to or (None if to_folder else paths.format_by_extension(target))
     if format is None:
         raise UsageError(f"cannot tell which format to write to {target!r}; name one with --to")
+    if not to_folder and target.lower().endswith((".bz2", ".xz", ".zst")):
+        raise UsageError("the only compression that can be written is .gz")
     output = Output(format, options)
-    found = inputs.find(options.inputs, reporter, leave_out=target)
+    found = inputs.find(options, reporter, target)
     if len(found) > 1 and output.holds_one and not to_folder:
         raise UsageError(f"a {format} file holds one sequence; give a folder as OUT")
     with reporter.progress(inputs.total_size(found)) as count:
@@ -69,11 +72,29 @@ class _Job:
             self._output.convert(opened, stream)
 
     def merge(self, sources: list[Input], target: str) -> None:
-        records = self._all_records(sources)
-        first = list(itertools.islice(records, 1))
-        if first or not self._reporter.failed:
+        sound = []
+        for source in sources:
+            if self._passes_trial(source):
+                sound.append(source)
+            elif inputs.is_same_file(source.path, target):
+                raise ValueError(f"left {target} as it is, since it is also an input that failed")
+        if sound:
             with self._output.opened(target) as stream:
-                self._output.write(itertools.chain(first, records), stream)
+                self._output.write(self._all_records(sound), stream)
+
+    def _passes_trial(self, source: Input) -> bool:
+        """Convert a file to nowhere, since records cannot be taken back once they are merged."""
+        if source.path == PIPE or (os.path.exists(source.path) and not os.path.isfile(source.path)):
+            return True  # it can be read only once
+        with self._reporter.about(source.path), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            with (
+                open(os.devnull, "wb") as nowhere,
+                open_input(source.path, self._options, None) as opened,
+            ):
+                self._output.convert(opened, nowhere)
+            return True
+        return False
 
     def into_folder(self, sources: list[Input], target: str) -> None:
         new_paths = paths.NewPaths(source.path for source in sources)
@@ -128,25 +149,16 @@ class _Job:
                 raise ValueError("found no records")
             if len(first_two) > 1:
                 raise ValueError(f"a {self._output.format} file holds one sequence; {_USE_SPLIT}")
-            record = first_two[0]
-            if record.seq is not None and record.seq.defined:
-                record.seq = Seq(bytes(record.seq))  # a lazy one needs the input, which closes now
-            return record
+            return _loaded(first_two[0])
 
     def _all_records(self, sources: list[Input]) -> Iterator[SeqRecord]:
         for source in sources:
-            with (
-                self._reporter.about(source.path),
-                open_input(source.path, self._options, self._count) as opened,
-            ):
-                passed = 0
-                try:
-                    for record in opened.records():
-                        yield record
-                        passed += 1
-                except Exception:
-                    if passed:
-                        self._reporter.say(
-                            "warning", f"only its first {passed} records are written"
-                        )
-                    raise
+            with open_input(source.path, self._options, self._count) as opened:
+                yield from map(_loaded, opened.records())
+
+
+def _loaded(record: SeqRecord) -> SeqRecord:
+    """A lazy sequence needs its input, which may close before the record is written."""
+    if record.seq is not None and record.seq.defined:
+        record.seq = Seq(bytes(record.seq))
+    return record

@@ -27,7 +27,7 @@ def run(options: argparse.Namespace, reporter: Reporter) -> None:
     if options.source_format and not can_read(options.source_format):
         raise UsageError(f"SeqIO cannot read the format {options.source_format!r}")
     files = []
-    for source in inputs.find(options.inputs, reporter):
+    for source in inputs.find(options, reporter):
         with reporter.about(source.path):
             try:
                 with (

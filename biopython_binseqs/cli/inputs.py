@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import gzip
 import io
+import itertools
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -13,12 +14,19 @@ from Bio import SeqIO
 from Bio.SeqRecord import SeqRecord
 
 from .._core.records import choose_name
-from .._core.signatures import GZIP_MAGIC, HEAD_SIZE, any_format, byte_order_mark, resemblance
-from .._core.source import read_up_to, size_by_seeking, stem_of
+from .._core.signatures import (
+    COMEAU_HEADER,
+    GZIP_MAGIC,
+    HEAD_SIZE,
+    any_format,
+    byte_order_mark,
+    resemblance,
+)
+from .._core.source import DECOMPRESSION_ERRORS, read_up_to, size_by_seeking, stem_of
 from .._core.text import checked_encoding, guess_encoding
 from ..registry import FORMATS, is_binary
 from .arguments import reader_options
-from .paths import format_by_extension, identity
+from .paths import format_by_extension, is_recognisable
 from .terminal import Reporter
 
 PIPE = "-"
@@ -32,48 +40,59 @@ class Input(NamedTuple):
     subfolder: str | None = None
 
 
-def find(paths: list[str], reporter: Reporter, leave_out: str | None = None) -> list[Input]:
+def find(options: argparse.Namespace, reporter: Reporter, output: str | None = None) -> list[Input]:
     found = []
-    for path in paths:
+    takes_all = bool(options.source_format) and not is_recognisable(options.source_format)
+    for path in options.inputs:
         if path == PIPE or not os.path.isdir(path):
             found.append(Input(path))
             continue
         before = len(found)
         with reporter.about(path):
-            found += _walk(path, reporter, leave_out and identity(leave_out))
+            found += _walk(path, reporter, output, takes_all)
             if len(found) == before:
                 raise ValueError("the folder holds no sequence files")
     return found
 
 
-def _walk(top: str, reporter: Reporter, leave_out: str | None) -> Iterator[Input]:
+def _walk(top: str, reporter: Reporter, output: str | None, takes_all: bool) -> Iterator[Input]:
     def unreadable(error: OSError) -> None:
         with reporter.about(error.filename):
             raise error
 
-    def wanted(folder: str, names: list[str]) -> list[str]:
-        visible = (name for name in sorted(names) if not name.startswith("."))
-        return [name for name in visible if identity(os.path.join(folder, name)) != leave_out]
+    def why_not(path: str) -> str:
+        if output and is_same_file(path, output):
+            return "is the output"
+        if os.path.isdir(path):
+            return "is a link to a folder" if os.path.islink(path) else ""
+        is_special = os.path.exists(path) and not os.path.isfile(path)
+        is_wanted = not is_special and (takes_all or _is_sequence_file(path))
+        return "" if is_wanted else "is not a sequence file"
+
+    def wanted(folder: str, names: list[str]) -> Iterator[str]:
+        for name in sorted(name for name in names if not name.startswith(".")):
+            if reason := why_not(os.path.join(folder, name)):
+                reporter.say("warning", f"skipped {os.path.join(folder, name)}, which {reason}")
+            else:
+                yield name
 
     for folder, subfolders, names in os.walk(top, onerror=unreadable):
         subfolders[:] = wanted(folder, subfolders)
         for name in wanted(folder, names):
-            path = os.path.join(folder, name)
-            if _is_sequence_file(path):
-                yield Input(path, os.path.relpath(folder, top))
-            else:
-                reporter.say("warning", f"skipped {path}, which is not a sequence file")
+            yield Input(os.path.join(folder, name), os.path.relpath(folder, top))
+
+
+def is_same_file(path: str, other: str) -> bool:
+    return os.path.exists(path) and os.path.exists(other) and os.path.samefile(path, other)
 
 
 def _is_sequence_file(path: str) -> bool:
-    if os.path.exists(path) and not os.path.isfile(path):
-        return False
     if format_by_extension(path):
         return True
     try:
         with _unzipped(path, None) as (_, head, size):
             return any_format(head, size) is not None
-    except (OSError, EOFError):
+    except (OSError, *DECOMPRESSION_ERRORS):
         return True  # so that it is reported as an error
 
 
@@ -140,6 +159,7 @@ class Opened(NamedTuple):
     format: str
     path: str
     options: argparse.Namespace
+    is_blank: bool
 
     def needs_records(self) -> bool:
         """Whether a flag asks for something that conversion in bulk does not do."""
@@ -151,28 +171,43 @@ class Opened(NamedTuple):
     def records(self) -> Iterator[SeqRecord]:
         own = FORMATS.get(self.format)
         given = reader_options(self.options, own.iterator) if own else {}
-        records = (
-            own.iterator(self.stream, **given) if own else SeqIO.parse(self.stream, self.format)
-        )
+        if own:
+            records: Iterator[SeqRecord] = own.iterator(self.stream, **given)
+        else:
+            records = self._at_least_one(SeqIO.parse(self.stream, self.format))
         stem = stem_of(self.path) if self.path != PIPE else ""
-        renames = stem and self.options.name_from_file and "name_from_file" not in given
-        for number, record in enumerate(records, 1):
-            if renames:
-                record.id = record.name = choose_name(stem + f"_{number}" * (number > 1))
-            yield record
+        if stem and self.options.name_from_file and "name_from_file" not in given:
+            return _renamed(records, stem)
+        return records
+
+    def _at_least_one(self, records: Iterator[SeqRecord]) -> Iterator[SeqRecord]:
+        """Some of Biopython's parsers pass over any text that they do not know."""
+        first = list(itertools.islice(records, 1))
+        if not first and not self.is_blank:
+            raise ValueError(f"found no records in the format {self.format}")
+        return itertools.chain(first, records)
+
+
+def _renamed(records: Iterator[SeqRecord], stem: str) -> Iterator[SeqRecord]:
+    for number, record in enumerate(records, 1):
+        record.id = record.name = choose_name(stem + f"_{number}" * (number > 1))
+        yield record
 
 
 @contextlib.contextmanager
 def open_input(path: str, options: argparse.Namespace, count: Count | None) -> Iterator[Opened]:
     with _unzipped(path, count) as (stream, head, size):
         format = options.source_format or any_format(head, size)
+        named_2bit = format_by_extension(path) == "twobit" and not options.source_format
+        if named_2bit and COMEAU_HEADER.match(head):
+            format = "2bit"  # even if it is cut short, and so looks like FASTA
         if format is None:
             format = None if resemblance(head, size) else format_by_extension(path)
             if format is None or (head.strip() and format not in FORMATS):
                 problem = "cannot tell the format" if head else "the input is empty"
                 raise ValueError(problem + (resemblance(head, size) or "; name one with --from"))
         if is_binary(format):
-            yield Opened(stream, format, path, options)
+            yield Opened(stream, format, path, options, not head.strip())
             return
         # The head may end inside a character.
         guess = guess_encoding([head if size == len(head) else head.rpartition(b"\n")[0]])
@@ -180,7 +215,7 @@ def open_input(path: str, options: argparse.Namespace, count: Count | None) -> I
             stream, byte_order_mark(head) or checked_encoding(options.encoding) or guess
         )
         try:
-            yield Opened(text, format, path, options)
+            yield Opened(text, format, path, options, not head.strip())
         finally:
             if not text.closed:
                 text.detach()

@@ -13,7 +13,7 @@ from Bio import SeqIO
 from Bio.SeqRecord import SeqRecord
 
 from .. import _bulk
-from .._core.records import guess_molecule
+from .._core.records import declared_molecule, guess_molecule
 from .._core.seqio import OneRecordWriter
 from .._core.target import replacing
 from ..registry import FORMATS, can_write, is_binary
@@ -77,7 +77,8 @@ class Output:
             self.write(source.records(), stream)
 
     def write(self, records: Iterable[SeqRecord], stream: Any) -> None:
-        typed = map(self.typed, records)
+        retypes = self._molecule_type or self.format in _NEED_MOLECULE_TYPE
+        typed = map(self.typed, records) if retypes else records
         if self._writer:
             self._writer(stream, **self._options).write_file(typed)
         elif is_binary(self.format):
@@ -88,7 +89,7 @@ class Output:
     def typed(self, record: SeqRecord) -> SeqRecord:
         if self._molecule_type:
             record.annotations["molecule_type"] = self._molecule_type
-        elif self.format in _NEED_MOLECULE_TYPE and "molecule_type" not in record.annotations:
+        elif self.format in _NEED_MOLECULE_TYPE and declared_molecule(record) in (None, "text"):
             record.annotations["molecule_type"] = guess_molecule(bytes(record.seq or b""))
         return record
 

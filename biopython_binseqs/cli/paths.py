@@ -32,9 +32,17 @@ def format_by_extension(path: str) -> str | None:
     return next((name for name, known in _EXTENSIONS.items() if extension in known), None)
 
 
+def is_recognisable(format: str) -> bool:
+    """Whether files in this format can be told from others in a folder."""
+    return _family(format) in _EXTENSIONS
+
+
+def _family(format: str) -> str:
+    return _SAME_AS.get(format, format.partition("-")[0])
+
+
 def extension_for(format: str, molecule: str | None = None) -> str:
-    family = _SAME_AS.get(format, format.partition("-")[0])
-    known = _EXTENSIONS.get(family, ("." + format,))
+    known = _EXTENSIONS.get(_family(format), ("." + format,))
     if format in ("snapgene", "xdna") and molecule in _MOLECULES:
         return known[_MOLECULES.index(molecule)]
     return known[0]

@@ -10,6 +10,7 @@ from Bio import BiopythonWarning
 from tqdm import tqdm
 
 from .._core.errors import FormatError
+from .._core.source import DECOMPRESSION_ERRORS
 
 _PATIENCE = 1.0  # seconds before a bar appears
 
@@ -88,8 +89,8 @@ def describe(error: Exception, subject: str = "") -> str:
         named = error.filename not in (None, subject)
         return f"{error.filename}: {error.strerror}" if named else error.strerror
     message = str(error) if isinstance(error, FormatError) else " ".join(str(error).split())
-    if isinstance(error, UnicodeDecodeError):
+    if isinstance(error, UnicodeDecodeError) and error.encoding != "ascii":
         return f"the text is not {error.encoding}; name its encoding with --encoding"
-    if isinstance(error, (ValueError, OSError, EOFError)) and message:
+    if isinstance(error, (ValueError, OSError, *DECOMPRESSION_ERRORS)) and message:
         return message.replace('the option ambiguous="N"', "--ambiguous N")
     return f"{type(error).__name__} {message}".strip()

@@ -12,7 +12,7 @@ from .._core.packing import CHUNK, Positions, as_array, lower_runs
 from .._core.store import Store
 from .._core.text import first_non_residue
 from .._core.threads import share
-from . import layout
+from . import layout, trailer
 from .frames import SectionReader
 from .layout import CODES, Section
 from .sections import MaskReader, read_headers, read_lengths
@@ -33,11 +33,17 @@ class LetterReader:
     """Gives the letters of the sequence section in order, with their case."""
 
     def __init__(
-        self, store: Store, section: Section, mask: MaskReader | None, kind: str, limits: Limits
+        self,
+        store: Store,
+        section: Section,
+        mask: MaskReader | None,
+        kind: str,
+        limits: Limits,
+        jobs: trailer.Jobs | None = None,
     ) -> None:
         self._store = store
         self._section = section
-        self._reader = SectionReader(store, section, limits)
+        self._reader = SectionReader(store, section, limits, jobs)
         self._mask = mask
         self._code = CODES.get(kind)
         self._half_used = b""
@@ -86,16 +92,19 @@ class Decoder:
         self.limits = limits
         self.layout = layout.read(store, limits)
         sections, kind = self.layout.sections, self.layout.header.kind
+        jobs = trailer.read(store, self.layout)
         self.letters = None
         if "sequence" in sections:
             mask = None
             if "mask" in sections and kind in CODES:
                 reader = SectionReader(store, sections["mask"], limits)
                 mask = MaskReader(reader, sections["sequence"].count)
-            self.letters = LetterReader(store, sections["sequence"], mask, kind, limits)
+            self.letters = LetterReader(
+                store, sections["sequence"], mask, kind, limits, jobs.get("sequence")
+            )
         self._qualities = None
         if "quality" in sections:
-            self._qualities = SectionReader(store, sections["quality"], limits)
+            self._qualities = SectionReader(store, sections["quality"], limits, jobs.get("quality"))
 
     def qualities(self, length: int) -> bytes | None:
         if self._qualities is None:

@@ -1,6 +1,7 @@
 """Decoding the zstd frame of one section."""
 
 import collections
+import zlib
 from collections.abc import Iterator
 
 import zstandard
@@ -9,6 +10,7 @@ from .._core.errors import FormatError
 from .._core.limits import Limits
 from .._core.store import Store
 from .layout import Section
+from .trailer import Jobs
 
 MAGIC = b"\x28\xb5\x2f\xfd"  # NAF leaves it out
 
@@ -61,7 +63,8 @@ class Frame:
             )
         return bytes(header), section.offset + size - len(MAGIC), parameters.has_checksum
 
-    def decode_all(self) -> Iterator[bytes]:
+    def decode_all(self, jobs: Jobs | None = None) -> Iterator[bytes]:
+        """With `jobs`, damage shows before its bytes are given out, not only at the end."""
         section = self._section
         if not section.compressed_size:
             return
@@ -69,8 +72,18 @@ class Frame:
         decoder = _decoder()
         self._feed(decoder, header, section.offset)
         blocks_end = section.end - 4 * has_checksum
-        total, position, last = 0, start, False
+        total, position, last, checked = 0, start, False, 0
         for position, block in self._blocks(start, blocks_end):
+            if (
+                jobs
+                and checked < len(jobs.ends)
+                and position >= section.offset + jobs.start(checked)
+            ):
+                if self.checked_job(jobs, checked) is None:
+                    raise self.error(
+                        "expected the checksum in the trailer, found another", position
+                    )
+                checked += 1
             if last:
                 raise self.error("expected the end after one zstd frame, found more", position)
             last = bool(block[0] & 1)
@@ -85,6 +98,12 @@ class Frame:
             raise self.error("expected more of the zstd frame, found its end", position)
         if total != section.size:
             raise self.error(f"expected {section.size} bytes, found {total}", position)
+
+    def checked_job(self, jobs: Jobs, number: int) -> bytes | None:
+        """Give a job's compressed bytes, or None if they do not match its checksum."""
+        start = jobs.start(number)
+        compressed = self._store.read(self._section.offset + start, jobs.ends[number] - start)
+        return compressed if zlib.crc32(compressed) == jobs.checksums[number] else None
 
     def decode_job(self, header: bytes, compressed: bytes, size: int) -> bytes | None:
         """Decode blocks that refer to nothing before them. None means that they are damaged."""
@@ -131,10 +150,12 @@ def _decoder() -> "zstandard.ZstdDecompressionObj":
 class SectionReader:
     """Gives a section's decoded bytes in the amounts asked for."""
 
-    def __init__(self, store: Store, section: Section, limits: Limits) -> None:
+    def __init__(
+        self, store: Store, section: Section, limits: Limits, jobs: Jobs | None = None
+    ) -> None:
         self.frame = Frame(store, section, limits)
         self.left = section.size
-        self._blocks = self.frame.decode_all()
+        self._blocks = self.frame.decode_all(jobs)
         self._rest = memoryview(b"")
 
     def read(self, size: int) -> bytes:

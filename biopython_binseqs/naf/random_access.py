@@ -3,7 +3,6 @@
 import collections
 import threading
 import weakref
-import zlib
 from typing import Any
 
 import numpy as np
@@ -60,9 +59,8 @@ class _SeekableSection:
             if number in self._recent:
                 self._recent.move_to_end(number)
                 return self._recent[number]
-        start = jobs.ends[number - 1] if number else 0
-        compressed = self._store.read(self._section.offset + start, jobs.ends[number] - start)
-        if zlib.crc32(compressed) != jobs.checksums[number]:
+        compressed = self._frame.checked_job(jobs, number)
+        if compressed is None:
             return None
         header = self._frame.header()[0]
         blocks = compressed if number else compressed[len(header) - len(MAGIC) :]

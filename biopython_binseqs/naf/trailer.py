@@ -26,6 +26,9 @@ class Jobs(NamedTuple):
     ends: list[int]
     checksums: list[int]
 
+    def start(self, number: int) -> int:
+        return self.ends[number - 1] if number else 0
+
 
 def encode(tables: dict[str, Jobs]) -> bytes:
     pieces = []

@@ -16,6 +16,7 @@ from .._core.threads import Worker
 from .compression import Settings
 from .encoder import Encoder
 from .layout import KINDS, QUALITY_OFFSET
+from .reader import NafIterator
 
 _HIGHEST_FAST_LEVEL = 5
 _DEFAULT_LONG_WINDOW = 27
@@ -72,6 +73,8 @@ class NafWriter(BaseWriter):
         self._losses = Losses()
 
     def _write(self, records: Iterable[SeqRecord]) -> int:
+        if self._title is None and isinstance(records, NafIterator):
+            self._title = records.title
         return self._write_items(from_records(self._noted(records), fasta_title, self._qualities))
 
     def _noted(self, records: Iterable[SeqRecord]) -> Iterator[SeqRecord]:

@@ -57,7 +57,7 @@ def read(store: Store, head: bytes) -> tuple[str, Letters]:
     """Give the header and the letters of a file that starts with `head`."""
     header = COMEAU_HEADER.match(head)
     assert header is not None
-    length = int(header[2])
+    length = int(header["last"])
     return decode_guessing(header[1]).rstrip(), Letters(store, length, header.end())
 
 

@@ -42,7 +42,9 @@ class _File:
         if not is_comeau(head, store.size):
             problem = "Unknown signature: expected that of UCSC's or Comeau's 2bit format"
             if stated := COMEAU_HEADER.match(head):
-                problem = f"expected {int(stated[2])} packed bases and their mask after the header"
+                problem = (
+                    f"expected {int(stated['last'])} packed bases and their mask after the header"
+                )
             raise wrong_format(store.origin, head, store.size, problem)
         self.header, self._only = comeau.read(store, head)
         self.names = [first_word(self.header)]

@@ -41,7 +41,7 @@ class SnapGeneGenBankWriter(BaseWriter):
 
     def _write(self, records: Iterable[SeqRecord]) -> int:
         losses, count = Losses(), 0
-        with writing(self.target) as write:
+        with writing(self.target, is_text=True) as write:
             for record in records:
                 text = io.StringIO()
                 _Writer(text).write_record(_export(record, losses))
