@@ -370,3 +370,9 @@ def test_sticky_ends_from_pydna():
     whole = pytest.importorskip("pydna.dseqrecord").Dseqrecord("aaaGAATTCcccccCTGCAGttt")
     back = rewritten(whole.cut(Restriction.EcoRI, Restriction.PstI)[1])
     assert (back.seq, back.annotations["overhangs"]) == ("AATTCcccccCTGCA", (4, -4))
+
+
+def test_stored_feature_that_names_an_oligo_stays_a_feature():
+    oligo = sg.qualifier("primer_sequence", BASES[10:35])
+    data = sg.file(sg.features(sg.feature("11-35", oligo, type="primer_bind", directionality=1)))
+    assert written(read(data)) == data

@@ -17,7 +17,7 @@ from .._core.qualifiers import (
 from . import features, values
 from .feature_plan import START_RESIDUES, Plan, plan_for, protein_of
 from .markup import Editable, Element, apply_changes, number_new, replace_children
-from .matching import bases_under, is_same, match, place_of
+from .matching import bases_under, is_same, mark_of, match, place_of
 from .packets import Context, Packet
 from .record import marked
 from .richtext import from_name
@@ -39,6 +39,11 @@ class FeatureWriter:
         pairs = list(features.read(xml.root, len(old.letters), context))
         self._old = marked((feature for feature, _ in pairs), xml.old[0].data if xml.old else b"")
         self._old_elements = [element for _, element in pairs]
+        self._with_oligo = {mark_of(f) for f in self._old if "primer_sequence" in f.qualifiers}
+
+    def keeps(self, feature: SeqFeature) -> bool:
+        """Whether the file has it as a feature, although it looks like a primer's site."""
+        return mark_of(feature) in self._with_oligo
 
     def packets(self, wanted: list[SeqFeature]) -> list[Packet]:
         root = self._xml.root

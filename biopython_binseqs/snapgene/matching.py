@@ -17,7 +17,7 @@ def match(new: Sequence[SeqFeature], old: Sequence[SeqFeature]) -> list[int | No
     """
     found: list[int | None] = [None] * len(new)
     free = dict.fromkeys(range(len(old)))
-    marks = [mark for mark in map(_mark, new) if mark]
+    marks = [mark for mark in map(mark_of, new) if mark]
     # A copy has its original's mark, so then the one that is unchanged goes first.
     for key in _KEYS if len(set(marks)) == len(marks) else (_whole, *_KEYS):
         if not free:
@@ -56,7 +56,7 @@ def bases_under(feature: SeqFeature, letters: bytes) -> str:
     return "".join(pieces)
 
 
-def _mark(feature: SeqFeature) -> Hashable:
+def mark_of(feature: SeqFeature) -> Hashable:
     return getattr(feature, "_snapgene", None)
 
 
@@ -73,7 +73,7 @@ def _label(feature: SeqFeature) -> Hashable:
 
 
 _KEYS: tuple[Callable[[SeqFeature], Hashable], ...] = (
-    _mark,
+    mark_of,
     _whole,
     lambda feature: (_label(feature), place_of(feature)),
     _content,

@@ -4,6 +4,7 @@ import contextlib
 import copy
 import functools
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from Bio.Seq import reverse_complement
@@ -16,7 +17,7 @@ from .._core.qualifiers import display_name, first, qualifiers_of
 from . import binding, primers
 from .features import span_from
 from .markup import Editable, Element, apply_changes, number_new, replace_children
-from .matching import bases_under, is_same, match, place_of
+from .matching import bases_under, is_same, mark_of, match, place_of
 from .packets import Context, Packet
 from .record import marked
 from .richtext import as_html, from_name, from_text
@@ -69,14 +70,17 @@ class PrimerWriter:
         # For each old primer, and under None for new ones: the sites that it is to have.
         self._wanted: dict[int | None, dict[_Identity, list[Element]]] = {}
 
-    def take(self, features: list[SeqFeature]) -> list[SeqFeature]:
+    def take(
+        self, features: list[SeqFeature], is_kept: Callable[[SeqFeature], bool]
+    ) -> list[SeqFeature]:
         """Take the features that can be stored as a primer's site, and return the others."""
-        marks = {vars(feature)["_snapgene"] for feature in self._old}
+        marks = set(map(mark_of, self._old))
         candidates = [
             feature
             for feature in features
             if feature.type == "primer_bind"
-            and ("primer_sequence" in feature.qualifiers or vars(feature).get("_snapgene") in marks)
+            and not is_kept(feature)
+            and ("primer_sequence" in feature.qualifiers or mark_of(feature) in marks)
         ]
         taken = {
             id(feature)

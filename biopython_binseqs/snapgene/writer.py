@@ -52,7 +52,7 @@ class SnapGeneWriter(OneRecordWriter):
         )
         edited = {
             packets.PROPERTIES: _properties(file, record, old, new, context, losses),
-            packets.FEATURES: features.packets(primers.take(record.features)),
+            packets.FEATURES: features.packets(primers.take(record.features, features.keeps)),
             packets.PRIMERS: primers.packets(),
             packets.NOTES: _notes(file, record, context, losses),
         }

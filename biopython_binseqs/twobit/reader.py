@@ -36,7 +36,7 @@ class _File:
         self.header = ""  # only Comeau's format has more than a name
         if store.read_at_most(0, 4) in (TWOBIT_LITTLE, TWOBIT_BIG):
             self.index = ucsc.read_index(store)
-            self.names = self.index.names
+            self.count = len(self.index.offsets)
             return
         head = store.read_at_most(0, HEAD_SIZE)
         if not is_comeau(head, store.size):
@@ -47,17 +47,22 @@ class _File:
                 )
             raise wrong_format(store.origin, head, store.size, problem)
         self.header, self._only = comeau.read(store, head)
-        self.names = [first_word(self.header)]
+        self.count = 1
+
+    def name(self, ordinal: int) -> str:
+        return self.index.name(ordinal) if self.index else first_word(self.header)
+
+    def names(self) -> Iterator[str]:
+        return map(self.name, range(self.count))
 
     def letters(self, ordinal: int) -> LazyLetters:
         if self.index is None:
             return self._only
-        offset = self.index.offsets[ordinal]
         order = "<" if self.index.byteorder == "little" else ">"
-        return ucsc.Letters(self.store, order, offset, self.index.limit(offset))
+        return ucsc.Letters(self.store, order, *self.index.bounds(ordinal))
 
     def record(self, ordinal: int, letters: LazyLetters | bytes) -> SeqRecord:
-        name = self.names[ordinal]
+        name = self.name(ordinal)
         return SeqRecord(
             Seq(letters), name, name, self.header, annotations={"molecule_type": "DNA"}
         )
@@ -79,7 +84,7 @@ class TwoBitIterator(BaseIterator):
     def __init__(self, source: Source) -> None:
         super().__init__(source)
         self._file = _open(source)
-        self._next = iter(range(len(self._file.names)))
+        self._next = iter(range(self._file.count))
         self._looked_up: dict[int, LazyLetters] = {}
         self.byteorder = self._file.index.byteorder if self._file.index else None
 
@@ -102,7 +107,7 @@ class TwoBitIterator(BaseIterator):
         return name in self._ordinals
 
     def __len__(self) -> int:
-        return len(self._file.names)
+        return self._file.count
 
     def keys(self) -> KeysView[str]:
         """The names of the sequences."""
@@ -116,7 +121,7 @@ class TwoBitIterator(BaseIterator):
     @functools.cached_property
     def _ordinals(self) -> dict[str, int]:
         ordinals: dict[str, int] = {}
-        for ordinal, name in enumerate(self._file.names):
+        for ordinal, name in enumerate(self._file.names()):
             ordinals[name] = -1 if name in ordinals else ordinal
         return ordinals
 
@@ -130,8 +135,11 @@ class TwoBitProxy(OrdinalProxy):
         self._file = _open(self._path)
         self._letters = functools.lru_cache(maxsize=1024)(self._file.letters)
 
+    def close(self) -> None:
+        self._letters.cache_clear()
+
     def _names(self) -> Iterable[str]:
-        return self._file.names
+        return self._file.names()
 
     def _record(self, ordinal: int) -> SeqRecord:
         return self._file.record(ordinal, self._letters(ordinal))
@@ -141,10 +149,10 @@ def read_items(source: Source) -> Iterator[Item]:
     file = _open(source)
 
     def item(ordinal: int) -> Short | LongRecord:
-        header, letters = file.header or file.names[ordinal], file.letters(ordinal)
+        header, letters = file.header or file.name(ordinal), file.letters(ordinal)
         if len(letters) <= CHUNK:
             return header, letters[:], None
         starts = range(0, len(letters), LONG_STEP)
         return LongRecord(header, (letters[at : at + LONG_STEP] for at in starts))
 
-    return gather(map(item, range(len(file.names))))
+    return gather(map(item, range(file.count)))

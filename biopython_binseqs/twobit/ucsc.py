@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from .._core.batches import unbroken
 from .._core.buffers import Bytes
 from .._core.lazy import LazyLetters
 from .._core.packing import Code, Positions, fill_runs, lower_runs
@@ -29,14 +30,23 @@ _SHORT_SLICE = 2048  # letters; up to here, slicing bytes beats setting up array
 
 
 class Index(NamedTuple):
+    """Kept as it is in the file, since a million names would take much more as strings."""
+
     byteorder: Literal["little", "big"]
-    names: list[str]
-    offsets: list[int]
+    entries: bytes
+    places: Positions  # of the entries
+    offsets: Positions
     starts: Positions  # of the records in file order, then the file's end
 
-    def limit(self, offset: int) -> int:
-        """Where the record at `offset` must have ended."""
-        return int(self.starts[self.starts.searchsorted(offset, "right")])
+    def name(self, ordinal: int) -> str:
+        place = int(self.places[ordinal])
+        name = self.entries[place + 1 : place + 1 + self.entries[place]]
+        return unbroken(name.decode() if name.isascii() else decode_guessing(name))
+
+    def bounds(self, ordinal: int) -> tuple[int, int]:
+        """Where a record starts, and where it must have ended."""
+        offset = int(self.offsets[ordinal])
+        return offset, int(self.starts[self.starts.searchsorted(offset, "right")])
 
 
 def read_index(store: Store) -> Index:
@@ -51,13 +61,15 @@ def read_index(store: Store) -> Index:
     dtype = np.dtype(order + OFFSETS[version])
     if count * (1 + dtype.itemsize) > store.size:
         raise origin.error(8, f"expected {count} sequences, found only {store.size} bytes")
-    names, packed_offsets, end = _read_entries(store, count, dtype.itemsize)
-    offsets = np.frombuffer(packed_offsets, dtype)
+    entries, places = _read_entries(store, count, dtype.itemsize)
+    end = HEADER_SIZE + len(entries)
+    at_every_byte = np.ndarray(max(0, len(entries) - dtype.itemsize + 1), dtype, entries, 0, (1,))
+    offsets = at_every_byte[places[1:] - dtype.itemsize]
     if count and not end <= int(offsets.min()) <= int(offsets.max()) < store.size:
         bad = int(offsets.min() if offsets.min() < end else offsets.max())
         raise origin.error(end, f"expected offsets from {end} to {store.size}, found {bad}")
     starts = np.append(np.sort(offsets.astype(np.int64)), store.size)
-    index = Index("little" if order == "<" else "big", _decode(names), offsets.tolist(), starts)
+    index = Index("little" if order == "<" else "big", entries, places, offsets, starts)
     if count:
         if starts[0] > end and any(store.read_at_most(end, min(int(starts[0]) - end, 5))):
             raise origin.error(end, f"expected {count} sequences in the index, found more")
@@ -67,31 +79,19 @@ def read_index(store: Store) -> Index:
     return index
 
 
-def _read_entries(store: Store, count: int, width: int) -> tuple[list[bytes], bytes, int]:
-    names: list[bytes] = []
-    offsets = []
-    start = HEADER_SIZE
-    while left := count - len(names):
-        # The index has no stated size, so read only what is sure to be index, and one entry.
-        data = store.read_at_most(start, min(left * (1 + width), 1 << 20) + LONGEST_NAME)
-        position, size = 0, len(data)
-        for _ in range(left):
-            if position >= size or (name_end := position + 1 + data[position]) + width > size:
-                break
-            names.append(data[position + 1 : name_end])
-            position = name_end + width
-            offsets.append(data[name_end:position])
-        if not position:
-            raise store.origin.error(start, f"expected {count} index entries, found {len(names)}")
-        start += position
-    return names, b"".join(offsets), start
-
-
-def _decode(names: list[bytes]) -> list[str]:
-    joined = b"\n".join(names)
-    if joined.isascii() and joined.count(b"\n") == len(names) - 1 and b"\r" not in joined:
-        return joined.decode().split("\n")
-    return [decode_guessing(name).replace("\r", " ").replace("\n", " ") for name in names]
+def _read_entries(store: Store, count: int, width: int) -> tuple[bytes, Positions]:
+    """Give the index's bytes, and where each entry starts and the last one ends."""
+    entries, places, place = bytearray(), array("q"), 0
+    for left in range(count, 0, -1):
+        if place >= len(entries):
+            # The index has no stated size, so read only what is sure to be index.
+            sure = place - len(entries) + min(left * (1 + width), 1 << 20)
+            entries += store.read(HEADER_SIZE + len(entries), sure)
+        places.append(place)
+        place += entries[place] + 1 + width
+    places.append(place)
+    entries += store.read(HEADER_SIZE + len(entries), place - len(entries))
+    return bytes(entries), np.frombuffer(places, np.int64)
 
 
 class Letters(LazyLetters):
