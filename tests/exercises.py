@@ -14,8 +14,8 @@ from Bio import SeqIO
 
 from biopython_binseqs import FormatError, SnapGeneIterator, ZtrIterator, detect_format
 
-from .build import genomes, plasmids, ztr
-from .build import snapgene as sg
+from .builders import genomes, plasmids, ztr
+from .builders import snapgene as sg
 from .helpers import DATA, PLASMID, entries, parse, read, written
 
 _SMALL_LIMITS = {"max_expanded_size": 1 << 20, "max_trace_size": 1 << 18}

@@ -16,7 +16,7 @@ from Bio.SeqRecord import SeqRecord
 
 import biopython_binseqs
 
-from .build.snapgene import BASES
+from .builders.snapgene import BASES
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "examples" / "data"

@@ -17,8 +17,8 @@ from Bio import SeqIO
 from biopython_binseqs import NafIterator, detect_format
 from biopython_binseqs.cli import main
 
-from .build import genomes, plasmids
-from .build import snapgene as sg
+from .builders import genomes, plasmids
+from .builders import snapgene as sg
 from .helpers import DATA, PLASMID, entries, parse
 
 COMMAND = [sys.executable, "-m", "biopython_binseqs"]

@@ -8,8 +8,8 @@ from Bio import BiopythonParserWarning, SeqIO
 from biopython_binseqs import FormatError, SnapGeneIterator
 from biopython_binseqs.snapgene import Document
 
-from .build import snapgene as sg
-from .build import ztr
+from .builders import snapgene as sg
+from .builders import ztr
 from .helpers import DATA, PLASMID, read, run_peer
 
 

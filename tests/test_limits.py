@@ -13,8 +13,8 @@ from Bio import SeqIO
 
 from biopython_binseqs import FormatError, NafIterator
 
-from .build import genomes, plasmids, ztr
-from .build import snapgene as sg
+from .builders import genomes, plasmids, ztr
+from .builders import snapgene as sg
 from .helpers import parse, read, written
 
 UNDER_CAPS = """

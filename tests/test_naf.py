@@ -11,7 +11,7 @@ from Bio.SeqRecord import SeqRecord
 
 from biopython_binseqs import DataLossWarning, FormatError, NafIterator
 
-from .build.genomes import SECTIONS, genome, naf, number
+from .builders.genomes import SECTIONS, genome, naf, number
 from .helpers import entries, parse, pipe, run_peer, written
 
 READS = [("r1", "lane 1", "ACgtN", "!+5I~"), ("r2", "", "", ""), ("r3", "é", "tt-R", "5555")]

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from . import exercises
-from .build import genomes
+from .builders import genomes
 from .helpers import allowing, entries, parse, plasmid, read, rewritten, summary, written
 
 LENGTH = 61

@@ -19,7 +19,7 @@ import biopython_binseqs
 from biopython_binseqs import FormatError, detect_format
 from biopython_binseqs.registry import FORMATS
 
-from .build.genomes import genome
+from .builders.genomes import genome
 from .exercises import samples
 from .helpers import (
     DATA,

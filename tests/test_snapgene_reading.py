@@ -8,8 +8,8 @@ from Bio.Seq import reverse_complement
 
 from biopython_binseqs import FormatError, SnapGeneIterator
 
-from .build import snapgene as sg
-from .build.snapgene import BASES
+from .builders import snapgene as sg
+from .builders.snapgene import BASES
 from .helpers import places, read
 
 

@@ -10,8 +10,8 @@ from lxml import etree
 
 from biopython_binseqs import DataLossWarning
 
-from .build import snapgene as sg
-from .build.snapgene import BASES
+from .builders import snapgene as sg
+from .builders.snapgene import BASES
 from .helpers import (
     PLASMID,
     feature,

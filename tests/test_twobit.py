@@ -14,7 +14,7 @@ from Bio.SeqRecord import SeqRecord
 from biopython_binseqs import DataLossWarning, FormatError, TwoBitIterator
 from biopython_binseqs.twobit import ucsc_writer
 
-from .build.genomes import comeau, genome, ucsc
+from .builders.genomes import comeau, genome, ucsc
 from .helpers import parse, read, through_text, written
 
 GENOME = {"chr1": genome(9001, 1), "empty": "", "chrM": "nnACgtNNa"}

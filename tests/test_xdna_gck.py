@@ -6,7 +6,7 @@ from Bio.Seq import reverse_complement
 
 from biopython_binseqs import DataLossWarning, FormatError, GckIterator, XdnaIterator
 
-from .build.plasmids import BASES, gck, gck_feature, gck_site, xdna, xdna_feature
+from .builders.plasmids import BASES, gck, gck_feature, gck_site, xdna, xdna_feature
 from .helpers import (
     feature,
     places,

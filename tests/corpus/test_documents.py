@@ -5,7 +5,7 @@ import pytest
 from Bio import BiopythonParserWarning, BiopythonWarning, SeqIO
 from Bio.Seq import reverse_complement
 
-from ..build.snapgene import unpacked
+from ..builders.snapgene import unpacked
 from ..helpers import allowing, read, run_peer
 from .files import each
 

@@ -12,7 +12,7 @@ from lxml import etree
 
 from biopython_binseqs import FormatError, detect_format
 
-from ..build.snapgene import unpacked
+from ..builders.snapgene import unpacked
 from ..helpers import (
     PLASMID_FORMATS,
     allowing,
