@@ -42,6 +42,16 @@ def binseqs(capfd):
     return run
 
 
+def started(*arguments):
+    """A test run in the background ignores Ctrl-C, and would pass that on."""
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        return subprocess.Popen([*COMMAND, *arguments], **pipes)
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
 def listed(folder):
     return sorted(p.relative_to(folder).as_posix() for p in Path(folder).rglob("*") if p.is_file())
 
@@ -207,9 +217,7 @@ def test_progress_bar_on_a_terminal():
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_interrupt_leaves_no_partial_file(number):
     before = listed(".")
-    with subprocess.Popen(
-        [*COMMAND, "convert", "-", "out.naf"], stdin=subprocess.PIPE, stderr=subprocess.PIPE
-    ) as process:
+    with started("convert", "-", "out.naf") as process:
         process.stdin.write(FASTQ * 2000)  # returns only once the command is reading
         process.send_signal(number)
         errors = process.communicate()[1]
@@ -221,9 +229,7 @@ def test_interrupt_leaves_no_partial_file(number):
 def test_closed_pipe_ends_quietly():
     Path("big.2bit").write_bytes(genomes.ucsc({"a": genomes.genome(400_000)}))
     arguments = ["convert", "big.2bit", "-", "--to", "fasta"]
-    with subprocess.Popen(
-        [*COMMAND, *arguments], stdout=subprocess.PIPE, stderr=subprocess.PIPE
-    ) as process:
+    with started(*arguments) as process:
         assert process.stdout.readline() == b">a\n"
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 141)
@@ -275,9 +281,7 @@ def test_naf_keeps_its_title(binseqs):
 def test_interrupt_while_the_pipe_is_full():
     Path("big.2bit").write_bytes(genomes.ucsc({"a": genomes.genome(400_000)}))
     arguments = ["convert", "big.2bit", "-", "--to", "fasta"]
-    with subprocess.Popen(
-        [*COMMAND, *arguments], stdout=subprocess.PIPE, stderr=subprocess.PIPE
-    ) as process:
+    with started(*arguments) as process:
         process.stdout.read(1)
         process.send_signal(signal.SIGINT)
         assert process.wait(30) == 130

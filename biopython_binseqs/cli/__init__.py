@@ -40,7 +40,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             return 2
         except KeyboardInterrupt:
             reporter.say("error", "interrupted")
+            _drop_output()
             return _INTERRUPTED
+        except SystemExit:
+            _drop_output()
+            raise
         except BrokenPipeError:
             _drop_output()
             return _PIPE_CLOSED
@@ -52,6 +56,6 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _drop_output() -> None:
-    """Python flushes once more as it exits, and would print a traceback."""
+    """Python flushes once more as it exits, and would fail or wait on the pipe."""
     with contextlib.suppress(OSError), open(os.devnull, "wb") as nowhere:
         os.dup2(nowhere.fileno(), sys.stdout.fileno())
