@@ -224,6 +224,11 @@ def test_dropped_iterator_leaks_nothing(format, target):
     assert (len(os.listdir("/dev/fd")), threading.active_count()) == before
 
 
+def close(index):
+    index.close()
+    index._con.close()  # Biopython leaves its database open
+
+
 @pytest.mark.parametrize("format", WRITABLE)
 def test_index_db_over_many_files(format, tmp_path):
     paths = [str(tmp_path / f"{n}") for n in range(12)]
@@ -231,10 +236,10 @@ def test_index_db_over_many_files(format, tmp_path):
         record = plasmid(bases="ACGT" + "a" * n)
         record.id = record.name = f"p{n}"
         SeqIO.write(record, path, format)
-    SeqIO.index_db(str(tmp_path / "db"), paths, format).close()
+    close(SeqIO.index_db(str(tmp_path / "db"), paths, format))
     index = SeqIO.index_db(str(tmp_path / "db"))
     found = [index[f"p{n}"] for n in range(12)]
-    index.close()
+    close(index)
     assert [record.seq.upper() for record in found] == ["ACGT" + "A" * n for n in range(12)]
 
 
