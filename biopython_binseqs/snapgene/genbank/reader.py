@@ -1,6 +1,5 @@
 """SnapGene's GenBank exports, and plain GenBank, to records."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from Bio.SeqRecord import SeqRecord
@@ -29,38 +28,34 @@ class SnapGeneGenBankIterator(BaseIterator):
     ) -> None:
         super().__init__(source)
         self._naming = Naming(stem_of(self._origin.filename), name_from_file)
-        text = self._text(source, checked_encoding(encoding))
-        self._records = self._parse(text.replace("\r\n", "\n").replace("\r", "\n"))
+        text, head = self._text(source, checked_encoding(encoding))
+        # Files that were joined keep a byte-order mark before each record.
+        text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\n\ufeff", "\n")
+        entries = list(scanner.entries(text))
+        if text.strip() and not entries:
+            size = len(head) if len(head) < HEAD_SIZE else None
+            raise wrong_format(self._origin, head, size, "expected a LOCUS line")
+        self._entries = iter(entries)
 
     def __next__(self) -> SeqRecord:
-        return next(self._records)
+        entry = next(self._entries)
+        return self._decoded(scanner.scan(entry, self._origin), entry.offset)
 
-    def _text(self, source: Any, encoding: str | None) -> str:
+    def _text(self, source: Any, encoding: str | None) -> tuple[str, bytes]:
+        """Give all the text, and its first bytes."""
         try:
             if not isinstance(source, PATH_TYPES) and isinstance(source.read(0), str):
-                return str(source.read()).removeprefix("\ufeff")
+                text = str(source.read()).removeprefix("\ufeff")
+                return text, text[:HEAD_SIZE].encode(errors="replace")
             with opened(source, self._format) as stream:
                 data = read_up_to(stream)
             encoding = byte_order_mark(data) or encoding
-            text = data.decode(encoding) if encoding else decode_guessing(data)
+            return data.decode(encoding) if encoding else decode_guessing(data), data[:HEAD_SIZE]
         except UnicodeDecodeError as error:
             raise self._origin.error(
                 error.start,
                 f"expected {error.encoding} text, found byte {error.object[error.start]:#04x}",
             ) from None
-        if text.strip() and next(scanner.entries(text.replace("\r", "\n")), None) is None:
-            raise wrong_format(self._origin, data[:HEAD_SIZE], len(data), "expected a LOCUS line")
-        return text
-
-    def _parse(self, text: str) -> Iterator[SeqRecord]:
-        found = False
-        # Files that were joined keep a byte-order mark before each record.
-        for entry in scanner.entries(text.replace("\n\ufeff", "\n")):
-            found = True
-            yield self._decoded(scanner.scan(entry, self._origin), entry.offset)
-        if text.strip() and not found:
-            head = text[:HEAD_SIZE].encode(errors="replace")
-            raise wrong_format(self._origin, head, None, "expected a LOCUS line")
 
     def _decoded(self, record: SeqRecord, offset: int) -> SeqRecord:
         sequence = record.seq
