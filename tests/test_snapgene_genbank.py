@@ -3,11 +3,22 @@ import io
 import warnings
 
 import pytest
-from Bio import BiopythonParserWarning, SeqIO
+from Bio import SeqIO
 
 from biopython_binseqs import DataLossWarning, FormatError, detect_format
 
-from .helpers import PLASMID, feature, parse, places, plasmid, read, rewritten, summary, written
+from .helpers import (
+    PLASMID,
+    feature,
+    parse,
+    places,
+    plasmid,
+    read,
+    rewritten,
+    summary,
+    through_text,
+    written,
+)
 
 FORMAT = "snapgene-genbank"
 LOCUS = "LOCUS       Exported                  20 bp ds-DNA     circular SYN 07-MAR-2012"
@@ -71,12 +82,12 @@ def test_locus_lines(locus, keywords, name):
     assert (record.name, record.annotations["topology"], len(record)) == (name, "circular", 20)
 
 
-def test_locus_line_with_nothing_on_it():
-    with pytest.warns(BiopythonParserWarning):
-        record = read(
-            export(locus="LOCUS       ", version="").replace("Exported", "").encode(), FORMAT
-        )
-    assert (record.id, record.name) == ("untitled", "untitled")
+@pytest.mark.parametrize(
+    ("words", "name"), [("", "untitled"), ("a\xa0b", "a"), ("a 20 bp xxxxxxDNA", "a")]
+)
+def test_odd_locus_line_of_plain_genbank(words, name):
+    record = read(export(locus=f"LOCUS {words}").replace("Exported", "").encode(), FORMAT)
+    assert (record.name, through_text(record).annotations["molecule_type"]) == (name, "DNA")
 
 
 def test_merged_segments_come_out_of_the_note():

@@ -11,6 +11,7 @@ from ..._core.records import annotations_of, choose_name, comment_of, given
 from ..._core.signatures import SNAPGENE_EXPORT
 from ..._core.text import as_name, first_word, one_line
 from ..notes import MONTHS, NO_DATE, Naming, as_date
+from .scanner import MOLECULE_TYPE
 
 LOCUS_NAME = "Exported"
 
@@ -95,7 +96,7 @@ def encode(record: SeqRecord, molecule: str) -> dict[str, Any]:
     usual = "double" if molecule == "DNA" else "single"
     if molecule != "protein" and annotations.get("strandedness", usual) != usual:
         annotations["molecule_type"] = ("ss-" if usual == "double" else "ds-") + molecule
-    elif not re.fullmatch(r"([dsm]s-)?[a-z]{0,3}[DR]NA", str(annotations.get("molecule_type"))):
+    elif not MOLECULE_TYPE.fullmatch(str(annotations.get("molecule_type"))):
         annotations["molecule_type"] = molecule
     mark = Reference()
     mark.location = [SimpleLocation(0, len(record))]

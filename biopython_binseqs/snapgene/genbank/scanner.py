@@ -10,9 +10,11 @@ from Bio.SeqRecord import SeqRecord
 
 from ..._core.errors import Origin, excerpt
 from ..._core.signatures import SNAPGENE_EXPORT
+from ..._core.text import as_name
 
 QUALIFIER_INDENT = " " * 21
 QUALIFIER_WIDTH = 59
+MOLECULE_TYPE = re.compile(r"([dsm]s-[a-z]?|[a-z]{0,4})[DR]NA", re.IGNORECASE | re.ASCII)
 
 _HEADER_WIDTH = 12
 _LOCUS = re.compile(r"^[ \t]*LOCUS(?=\s)", re.MULTILINE)
@@ -136,29 +138,24 @@ class _Scanner(GenBankScanner):
     _circular = False
 
     def _feed_first_line(self, consumer: Any, line: str) -> None:
-        """Go by words, since the columns vary and the name may be missing."""
+        """Go by words, since the columns vary and any field may be missing."""
         words = line.split()[1:]
         units = (
             i for i in range(1, len(words)) if words[i] in ("bp", "aa") and words[i - 1].isdigit()
         )
-        at = next(units, None)
-        if at is None:
-            consumer.locus("")
-            super()._feed_first_line(consumer, line)  # type: ignore[no-untyped-call]
-            self.length = consumer._expected_size or 0
-            return
-        self.length = int(words[at - 1])
-        consumer.locus("_".join(words[: at - 1]))
-        consumer.size(self.length)
-        if words[at] == "aa":
-            consumer.residue_type("PROTEIN")
+        at = next(units, 0)
+        consumer.locus(as_name("_".join(words[: at - 1] if at else words[:1])))
+        if at:
+            self.length = int(words[at - 1])
+            consumer.size(self.length)
+            consumer.residue_type("PROTEIN" if words[at] == "aa" else "")
         for word in words[at + 1 :]:
             if word.lower() in ("linear", "circular"):
                 self._circular = word.lower() == "circular"
                 consumer.topology(word.lower())
             elif _DATE.fullmatch(word):
                 consumer.date(word)
-            elif word.upper().endswith(("DNA", "RNA")):
+            elif MOLECULE_TYPE.fullmatch(word):
                 consumer.molecule_type(word[:-3] + word[-3:].upper())
             elif len(word) == 3:
                 consumer.data_file_division(word)
