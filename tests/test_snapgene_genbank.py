@@ -212,3 +212,8 @@ def test_text_cannot_start_a_record():
     record = plasmid(feature("1..9", label=hostile), comment=hostile, organism=hostile)
     record.id = record.name = record.description = hostile
     assert read(written(record, FORMAT), FORMAT).seq == record.seq
+
+
+def test_rare_line_separators_become_spaces():
+    data = export('gene 1..2\n /note="a~LOCUS"').replace("~", "\u2028").encode()
+    assert read(data, FORMAT).features[0].qualifiers["note"] == ["a LOCUS"]

@@ -376,3 +376,9 @@ def test_stored_feature_that_names_an_oligo_stays_a_feature():
     oligo = sg.qualifier("primer_sequence", BASES[10:35])
     data = sg.file(sg.features(sg.feature("11-35", oligo, type="primer_bind", directionality=1)))
     assert written(read(data)) == data
+
+
+def test_site_whose_bases_are_not_letters():
+    record = read(sg.file(sg.primers(sg.primer(sg.site("0-11", annealed="é" * 12)))))
+    record.features.clear()
+    assert rewritten(record + "A").annotations["snapgene"].primers[0].sites == ()

@@ -188,5 +188,6 @@ class PrimerWriter:
         letters = self._searchable
         annealed = (site.get("annealedBases", "").upper() for site in shown)
         return not any(
-            bases in letters or reverse_complement(bases) in letters for bases in annealed
+            bases in letters or reverse_complement(bases) in letters
+            for bases in filter(str.isascii, annealed)
         )

@@ -10,7 +10,7 @@ from Bio.SeqRecord import SeqRecord
 
 from ..._core.errors import Origin, excerpt
 from ..._core.signatures import SNAPGENE_EXPORT
-from ..._core.text import as_name
+from ..._core.text import as_name, one_line
 
 QUALIFIER_INDENT = " " * 21
 QUALIFIER_WIDTH = 59
@@ -45,7 +45,7 @@ def entries(text: str) -> Iterator[Entry]:
 def scan(entry: Entry, origin: Origin) -> SeqRecord:
     scanner = _Scanner()
     scanner.is_export = bool(_MARK.search(entry.text))
-    lines = _mended(entry.text.split("\n"), scanner.is_export)
+    lines = _mended(list(map(one_line, entry.text.split("\n"))), scanner.is_export)
     try:
         record: SeqRecord = scanner.parse(io.StringIO("\n".join(lines) + "\n//\n"))
     except (MemoryError, Warning):
