@@ -56,7 +56,10 @@ def test_long_sequence():
     letters = genome(2_500_003, 3)
     data = written(records(long=letters), "twobit")
     assert data == ucsc({"long": letters})
-    assert read(data, "twobit").seq[1:] == letters[1:]
+    sequence = read(data, "twobit").seq
+    assert sequence[1:] == letters[1:]
+    starts = range(4093, len(letters), 4097)
+    assert [sequence[at : at + 900] for at in starts] == [letters[at : at + 900] for at in starts]
 
 
 def test_slice_reads_only_its_bytes():

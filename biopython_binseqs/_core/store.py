@@ -75,9 +75,8 @@ class FileStore(Store):
         if kept := self._kept:
             descriptor, changed = kept
             data = os.pread(descriptor, size, offset)
-            status = os.fstat(descriptor)
             # Renaming or replacing a file moves its ctime too.
-            if status.st_ctime_ns == changed and status.st_size == self.size and len(data) == size:
+            if os.fstat(descriptor).st_ctime_ns == changed and len(data) == size:
                 return data
             self._kept = None
         return super().read(offset, size)

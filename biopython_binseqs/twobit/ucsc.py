@@ -26,6 +26,9 @@ LONGEST_SEQUENCE = 0xFFFFFFFF
 # bisect reads an array sooner than it does NumPy's.
 Borders: TypeAlias = "array[int]"
 _NO_BORDERS: Borders = array("I")
+# N borders, mask borders, and for each page of letters how many mask borders come before it
+_Blocks: TypeAlias = tuple[Borders, Borders, Borders]
+_PAGE_BITS = 12
 _SHORT_SLICE = 2048  # letters; up to here, slicing bytes beats setting up arrays
 
 
@@ -112,10 +115,10 @@ class Letters(LazyLetters):
             raise store.origin.error(
                 offset, f"expected {length} bases to end at {end}, found room only up to {limit}"
             )
-        self._blocks: tuple[Borders, Borders] | None = None
+        self._blocks: _Blocks | None = None
         if not n_count and not mask_count:
             self._check_reserved(reserved)
-            self._blocks = (_NO_BORDERS, _NO_BORDERS)
+            self._blocks = (_NO_BORDERS, _NO_BORDERS, _NO_BORDERS)
 
     def _arguments(self) -> tuple[object, ...]:
         return self._store, self._order, self._offset, self._limit
@@ -126,12 +129,17 @@ class Letters(LazyLetters):
                 self._packed_at - 4, f"Found non-zero reserved field {reserved}"
             )
 
-    def _load_blocks(self) -> tuple[Borders, Borders]:
+    def _load_blocks(self) -> _Blocks:
         n_count = self._counts[0]
         table = self._store.read(self._offset + 8, self._packed_at - self._offset - 8)
         words = np.frombuffer(table, self._order + "u4")
         self._check_reserved(int(words[-1]))
-        blocks = self._borders(words[: 2 * n_count]), self._borders(words[2 * n_count + 1 : -1])
+        mask, pages = self._borders(words[2 * n_count + 1 : -1]), _NO_BORDERS
+        if mask:
+            page_starts = np.arange(0, self._length, 1 << _PAGE_BITS, np.uint32)
+            found = np.frombuffer(mask, np.uint32).searchsorted(page_starts, "right")
+            pages = array("I", np.append(found, len(mask)).astype(np.uint32).tobytes())
+        blocks = self._borders(words[: 2 * n_count]), mask, pages
         self._blocks = blocks
         return blocks
 
@@ -159,7 +167,7 @@ class Letters(LazyLetters):
         start, stop, step = key.indices(self._length)
         if step != 1 or not 0 < stop - start <= _SHORT_SLICE:
             return super().__getitem__(key)
-        n_borders, mask_borders = self._blocks or self._load_blocks()
+        n_borders, mask_borders, pages = self._blocks or self._load_blocks()
         first = start >> 2
         packed = self._store.read(self._packed_at + first, ((stop + 3) >> 2) - first)
         letters = CODE.unpack(packed)[start & 3 : stop - 4 * first]
@@ -168,7 +176,8 @@ class Letters(LazyLetters):
             low, high = max(low, start) - start, min(n_borders[at + 1], stop) - start
             letters = letters[:low] + b"N" * (high - low) + letters[high:]
             at += 2
-        at, count = bisect_right(mask_borders, start) & ~1, len(mask_borders)
+        page, count = start >> _PAGE_BITS, len(mask_borders)
+        at = count and bisect_right(mask_borders, start, pages[page], pages[page + 1]) & ~1
         while at < count and (low := mask_borders[at]) < stop:
             low, high = low - start if low > start else 0, mask_borders[at + 1] - start
             letters = letters[:low] + letters[low:high].lower() + letters[high:]
@@ -176,7 +185,7 @@ class Letters(LazyLetters):
         return self._case(letters) if self._case else letters
 
     def _fill(self, out: Bytes, start: int) -> None:
-        n_borders, mask_borders = self._blocks or self._load_blocks()
+        n_borders, mask_borders, _ = self._blocks or self._load_blocks()
         stop = start + len(out)
         packed = self._store.read(self._packed_at + start // 4, CODE.packed_size(stop) - start // 4)
         CODE.unpack_into(out, packed, start & 3)
