@@ -25,10 +25,12 @@ LONGEST_SEQUENCE = 0xFFFFFFFF
 
 # bisect reads an array sooner than it does NumPy's.
 Borders: TypeAlias = "array[int]"
-_NO_BORDERS: Borders = array("I")
-# N borders, mask borders, and for each page of letters how many mask borders come before it
-_Blocks: TypeAlias = tuple[Borders, Borders, Borders]
-_PAGE_BITS = 12
+_NO_BORDERS: Borders = array(
+    "I", [LONGEST_SEQUENCE]
+)  # each list ends in this, which ends any search
+# N borders, mask borders, and for each page of letters the first mask block that may reach into it
+_Blocks: TypeAlias = "tuple[Borders, Borders, Borders | None]"
+_PAGE_BITS = 10
 _SHORT_SLICE = 2048  # letters; up to here, slicing bytes beats setting up arrays
 
 
@@ -118,7 +120,7 @@ class Letters(LazyLetters):
         self._blocks: _Blocks | None = None
         if not n_count and not mask_count:
             self._check_reserved(reserved)
-            self._blocks = (_NO_BORDERS, _NO_BORDERS, _NO_BORDERS)
+            self._blocks = (_NO_BORDERS, _NO_BORDERS, None)
 
     def _arguments(self) -> tuple[object, ...]:
         return self._store, self._order, self._offset, self._limit
@@ -134,11 +136,11 @@ class Letters(LazyLetters):
         table = self._store.read(self._offset + 8, self._packed_at - self._offset - 8)
         words = np.frombuffer(table, self._order + "u4")
         self._check_reserved(int(words[-1]))
-        mask, pages = self._borders(words[2 * n_count + 1 : -1]), _NO_BORDERS
-        if mask:
-            page_starts = np.arange(0, self._length, 1 << _PAGE_BITS, np.uint32)
+        mask, pages = self._borders(words[2 * n_count + 1 : -1]), None
+        if mask is not _NO_BORDERS:
+            page_starts = np.arange(0, self._length, 1 << _PAGE_BITS, dtype=np.uint32)
             found = np.frombuffer(mask, np.uint32).searchsorted(page_starts, "right")
-            pages = array("I", np.append(found, len(mask)).astype(np.uint32).tobytes())
+            pages = array("I", (found & ~1).astype(np.uint32).tobytes())
         blocks = self._borders(words[: 2 * n_count]), mask, pages
         self._blocks = blocks
         return blocks
@@ -158,7 +160,7 @@ class Letters(LazyLetters):
                 f"expected N and mask blocks in order and within {self._length} bases, "
                 "found others",
             )
-        return array("I", borders.tobytes())
+        return array("I", borders.tobytes()) + _NO_BORDERS
 
     def __getitem__(self, key: Any) -> Any:
         """Short slices, which come by the million, take a path of their own."""
@@ -167,21 +169,25 @@ class Letters(LazyLetters):
         start, stop, step = key.indices(self._length)
         if step != 1 or not 0 < stop - start <= _SHORT_SLICE:
             return super().__getitem__(key)
-        n_borders, mask_borders, pages = self._blocks or self._load_blocks()
+        n_borders, borders, pages = self._blocks or self._load_blocks()
         first = start >> 2
         packed = self._store.read(self._packed_at + first, ((stop + 3) >> 2) - first)
         letters = CODE.unpack(packed)[start & 3 : stop - 4 * first]
-        at, count = bisect_right(n_borders, start) & ~1, len(n_borders)
-        while at < count and (low := n_borders[at]) < stop:
+        at = bisect_right(n_borders, start) & ~1
+        while (low := n_borders[at]) < stop:
             low, high = max(low, start) - start, min(n_borders[at + 1], stop) - start
             letters = letters[:low] + b"N" * (high - low) + letters[high:]
             at += 2
-        page, count = start >> _PAGE_BITS, len(mask_borders)
-        at = count and bisect_right(mask_borders, start, pages[page], pages[page + 1]) & ~1
-        while at < count and (low := mask_borders[at]) < stop:
-            low, high = low - start if low > start else 0, mask_borders[at + 1] - start
-            letters = letters[:low] + letters[low:high].lower() + letters[high:]
+        at = pages[start >> _PAGE_BITS] if pages else 0
+        while (low := borders[at]) < stop:
             at += 2
+            if (high := borders[at - 1]) <= start:
+                continue
+            if low <= start and high >= stop:
+                letters = letters.lower()
+                break
+            low, high = low - start if low > start else 0, high - start
+            letters = letters[:low] + letters[low:high].lower() + letters[high:]
         return self._case(letters) if self._case else letters
 
     def _fill(self, out: Bytes, start: int) -> None:
