@@ -4,9 +4,8 @@ from collections.abc import Callable, Iterable
 from typing import Protocol, TypeVar
 
 from .errors import Losses, Origin, excerpt
-from .records import choose_name
 from .seqio import OneRecordIterator, OneRecordWriter
-from .source import Source, stem_of
+from .source import Source
 from .target import Target
 from .text import checked_encoding, first_word, guess_encoding
 
@@ -16,12 +15,11 @@ class LegacyTextIterator(OneRecordIterator):
         self, source: Source, *, encoding: str | None = None, name_from_file: bool = False
     ) -> None:
         self._encoding = checked_encoding(encoding)
-        self._name_from_file = name_from_file
         super().__init__(source)
+        self._naming = self._naming_by(name_from_file)
 
     def _name(self, title: str) -> str:
-        stem = stem_of(self._origin.filename)
-        return choose_name(stem if self._name_from_file else "", first_word(title), stem)
+        return self._naming.choose(first_word(title))
 
 
 class LegacyTextWriter(OneRecordWriter):

@@ -1,7 +1,7 @@
 """The fields of a SeqRecord, as every format fills and reads them."""
 
 from collections.abc import Collection
-from typing import Any
+from typing import Any, NamedTuple
 
 from Bio.Seq import MutableSeq, Seq
 from Bio.SeqRecord import SeqRecord
@@ -28,6 +28,16 @@ def given(text: str | None) -> str:
 
 def choose_name(*candidates: str) -> str:
     return next(filter(None, map(as_name, candidates)), "untitled")
+
+
+class Naming(NamedTuple):
+    """How a file's stem competes with the names inside it."""
+
+    stem: str = ""
+    prefer_stem: bool = False
+
+    def choose(self, *stated: str, last_resort: str = "") -> str:
+        return choose_name(self.stem if self.prefer_stem else "", *stated, self.stem, last_resort)
 
 
 def title_of(record: SeqRecord) -> str:

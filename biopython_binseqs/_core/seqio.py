@@ -10,8 +10,9 @@ from Bio.SeqIO.Interfaces import SequenceIterator, SequenceWriter
 from Bio.SeqRecord import SeqRecord
 
 from .errors import Losses, Origin
+from .records import Naming
 from .signatures import HEAD_SIZE
-from .source import Source, filename_of, opened, read_if_small, read_up_to
+from .source import Source, filename_of, opened, read_if_small, read_up_to, stem_of
 from .target import Target, takes, writing
 
 
@@ -24,6 +25,9 @@ class BaseIterator(SequenceIterator[bytes]):
     def __init__(self, source: Source) -> None:
         self.source: Any = source
         self._origin = Origin(self._format, filename_of(source))
+
+    def _naming_by(self, name_from_file: bool) -> Naming:
+        return Naming(stem_of(self._origin.filename), name_from_file)
 
     def __exit__(self, *exception: object) -> None:
         """Nothing is left open."""

@@ -30,7 +30,12 @@ _SLOW_SEEKERS = {"gzip", "bz2", "lzma", "zipfile", "tarfile", "zstandard", "comp
 
 
 def names_a_descriptor(path: str) -> bool:
-    return ("dev" in path or "proc" in path) and os.path.abspath(path).startswith(_DESCRIPTOR_PATHS)
+    return os.path.abspath(path).startswith(_DESCRIPTOR_PATHS)
+
+
+def is_special(path: Path) -> bool:
+    """Whether something is there that is not an ordinary file, such as a pipe or a device."""
+    return os.path.exists(path) and not os.path.isfile(path)
 
 
 def filename_of(source: object) -> str | None:

@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from typing import IO, Any, TypeAlias
 
-from .source import PATH_TYPES, Path, Source, names_a_descriptor
+from .source import PATH_TYPES, Path, Source, is_special, names_a_descriptor
 
 Target: TypeAlias = Source
 Write: TypeAlias = Callable[[bytes], object]
@@ -28,7 +28,7 @@ def takes(target: Any, nothing: str | bytes) -> bool:
 def may_stall(target: Any) -> bool:
     """Whether a write may wait for a reader, as on a pipe."""
     if isinstance(target, PATH_TYPES):
-        return os.path.exists(target) and not os.path.isfile(target)
+        return is_special(target)
     return not getattr(getattr(target, "fileobj", target), "seekable", bool)()
 
 

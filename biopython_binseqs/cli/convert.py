@@ -10,8 +10,7 @@ from Bio.Seq import Seq
 from Bio.SeqRecord import SeqRecord
 
 from .._core.records import given, molecule_of
-from .._core.source import stem_of
-from ..registry import can_read
+from .._core.source import is_special, stem_of
 from . import inputs, paths
 from .inputs import PIPE, Count, Input, open_input
 from .outputs import Output
@@ -31,8 +30,6 @@ def run(options: argparse.Namespace, reporter: Reporter) -> None:
     )
     if options.split and not to_folder:
         raise UsageError("--split needs a folder as OUT")
-    if options.source_format and not can_read(options.source_format):
-        raise UsageError(f"SeqIO cannot read the format {options.source_format!r}")
     format = options.to or (None if to_folder else paths.format_by_extension(target))
     if format is None:
         raise UsageError(f"cannot tell which format to write to {target!r}; name one with --to")
@@ -61,7 +58,7 @@ class _Job:
         self._reporter, self._count = reporter, count
 
     def convert(self, source: Input, target: str) -> None:
-        if self._output.holds_one and self._output.format != "2bit":
+        if self._output.is_plasmid:
             self._write(self._only_record(source), target)
             return
         # The input closes first, since Windows cannot replace a file that is open.
@@ -84,7 +81,7 @@ class _Job:
 
     def _passes_trial(self, source: Input) -> bool:
         """Convert a file to nowhere, since records cannot be taken back once they are merged."""
-        if source.path == PIPE or (os.path.exists(source.path) and not os.path.isfile(source.path)):
+        if source.path == PIPE or is_special(source.path):
             return True  # it can be read only once
         with self._reporter.about(source.path), warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -109,8 +106,7 @@ class _Job:
                     self._beside_others(source, folder, new_paths)
 
     def _beside_others(self, source: Input, folder: str, new_paths: paths.NewPaths) -> None:
-        named_by_molecule = self._output.holds_one and self._output.format != "2bit"
-        record = self._only_record(source) if named_by_molecule else None
+        record = self._only_record(source) if self._output.is_plasmid else None
         stem = os.path.join(folder, (source.path != PIPE and stem_of(source.path)) or "stdin")
         extension = self._extension(record)
         if paths.identity(stem + extension) == paths.identity(source.path):
@@ -133,7 +129,7 @@ class _Job:
 
     def _extension(self, record: SeqRecord | None) -> str:
         molecule = None
-        if record is not None and self._output.holds_one:
+        if record is not None and self._output.is_plasmid:
             letters = bytes(record.seq or b"")
             molecule = molecule_of(self._output.typed(record), letters)
         return paths.extension_for(self._output.format, molecule) + self._output.suffix

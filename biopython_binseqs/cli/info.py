@@ -10,12 +10,11 @@ from Bio.SeqRecord import SeqRecord
 
 from .._core.qualifiers import FORWARD_COLOR, display_name, first, qualifiers_of
 from .._core.records import annotations_of, given
-from ..registry import can_read
 from ..snapgene import Document, HistoryNode
 from ..snapgene.document import KEY
 from . import inputs
 from .inputs import Opened
-from .terminal import Reporter, UsageError, describe, printable, show
+from .terminal import Reporter, describe, printable, show
 
 Facts = dict[str, Any]
 
@@ -24,8 +23,6 @@ _DEEPEST_INDENT = 24
 
 
 def run(options: argparse.Namespace, reporter: Reporter) -> None:
-    if options.source_format and not can_read(options.source_format):
-        raise UsageError(f"SeqIO cannot read the format {options.source_format!r}")
     files = []
     for source in inputs.find(options, reporter):
         with reporter.about(source.path):

@@ -22,12 +22,12 @@ from .._core.signatures import (
     byte_order_mark,
     resemblance,
 )
-from .._core.source import DECOMPRESSION_ERRORS, read_up_to, size_by_seeking, stem_of
+from .._core.source import DECOMPRESSION_ERRORS, is_special, read_up_to, size_by_seeking, stem_of
 from .._core.text import checked_encoding, guess_encoding
-from ..registry import FORMATS, is_binary
+from ..registry import FORMATS, can_read, is_binary
 from .arguments import reader_options
 from .paths import format_by_extension, is_recognisable
-from .terminal import Reporter
+from .terminal import Reporter, UsageError
 
 PIPE = "-"
 Count = Callable[[int], object]
@@ -41,6 +41,8 @@ class Input(NamedTuple):
 
 
 def find(options: argparse.Namespace, reporter: Reporter, output: str | None = None) -> list[Input]:
+    if options.source_format and not can_read(options.source_format):
+        raise UsageError(f"SeqIO cannot read the format {options.source_format!r}")
     found = []
     takes_all = bool(options.source_format) and not is_recognisable(options.source_format)
     for path in options.inputs:
@@ -65,8 +67,7 @@ def _walk(top: str, reporter: Reporter, output: str | None, takes_all: bool) -> 
             return "is the output"
         if os.path.isdir(path):
             return "is a link to a folder" if os.path.islink(path) else ""
-        is_special = os.path.exists(path) and not os.path.isfile(path)
-        is_wanted = not is_special and (takes_all or _is_sequence_file(path))
+        is_wanted = not is_special(path) and (takes_all or _is_sequence_file(path))
         return "" if is_wanted else "is not a sequence file"
 
     def wanted(folder: str, names: list[str]) -> Iterator[str]:

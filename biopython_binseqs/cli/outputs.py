@@ -45,8 +45,13 @@ class Output:
                 raise UsageError(str(error)) from None
 
     @property
+    def is_plasmid(self) -> bool:
+        """Whether the format holds one record and writes it whole, rather than streaming."""
+        return issubclass(self._writer or object, OneRecordWriter)
+
+    @property
     def holds_one(self) -> bool:
-        return self.format == "2bit" or issubclass(self._writer or object, OneRecordWriter)
+        return self.is_plasmid or self.format == "2bit"
 
     @contextlib.contextmanager
     def opened(self, path: str) -> Iterator[Any]:

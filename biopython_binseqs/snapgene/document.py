@@ -7,11 +7,11 @@ from typing import Any
 from Bio.SeqRecord import SeqRecord
 
 from .._core.errors import FormatError
+from .._core.records import Naming
 from . import aligned, attachments, packets, primers, record, sequence
 from .attachments import Attachment
 from .history import History, HistoryNode
 from .markup import root_of
-from .notes import Naming
 from .packets import Context, Packet
 from .primers import Primer
 

@@ -7,7 +7,7 @@ from lxml import etree
 
 from .._core.errors import FormatError, Losses, Origin, excerpt
 from .._core.text import decode_guessing
-from .packets import Context, Packet
+from .packets import Context, Packet, of_kind
 
 Element: TypeAlias = etree._Element
 
@@ -56,7 +56,7 @@ class Editable:
 
     def __init__(self, tag: str, kind: int, packets: Iterable[Packet], context: Context) -> None:
         self.kind = kind
-        self.old = [packet for packet in packets if packet.kind == kind]
+        self.old = of_kind(packets, kind)
         parsed = [root_of(packet, context, tag) for packet in self.old]
         roots = [root for root in parsed if root is not None]
         self._damaged = any(p.data and r is None for p, r in zip(self.old, parsed, strict=True))
@@ -110,13 +110,13 @@ def number_new(root: Element, elements: list[Element]) -> None:
     numbers = [as_int(element.get("recentID")) for element in elements]
     stated = as_int(root.get("nextValidID")) or 0
     following = max([stated, *(number + 1 for number in numbers if number is not None)])
-    seen = {None}
+    seen: set[int | None] = {None}
     for element, number in zip(elements, numbers, strict=True):
         if number in seen:
             element.set("recentID", str(following))
             following += 1
             root.set("nextValidID", str(following))
-        seen.add(number)  # type: ignore[arg-type]
+        seen.add(number)
 
 
 def as_int(text: str | None) -> int | None:

@@ -3,14 +3,14 @@
 import contextlib
 import datetime
 import re
-from typing import Any, NamedTuple
+from typing import Any
 
 from Bio.SeqFeature import Reference, SimpleLocation
 from Bio.SeqRecord import SeqRecord
 from lxml import etree
 
 from .._core.errors import Losses, excerpt
-from .._core.records import annotations_of, choose_name, comment_of, given
+from .._core.records import Naming, annotations_of, comment_of, given
 from .._core.text import as_name, first_word, one_line, unix_lines
 from . import richtext
 from .markup import Element, apply_changes, replace_children, set_child
@@ -35,13 +35,6 @@ _GENBANK_DATE = re.compile(r"([0-9]{1,2})-([A-Za-z]{3})-([0-9]{4})")
 _NUMERIC_DATE = re.compile(r"([0-9]{4})[.-]([0-9]{1,2})[.-]([0-9]{1,2})")
 
 
-class Naming(NamedTuple):
-    """What a record's name is taken from when the notes have no better one."""
-
-    stem: str = ""
-    prefer_stem: bool = False
-
-
 def fill(
     record: SeqRecord, root: Element | None, naming: Naming, context: Context, offset: int = 0
 ) -> None:
@@ -50,9 +43,7 @@ def fill(
     annotations = annotations_of(record)
     comment = richtext.to_lines(stored.get("Comments", ""))
     label = richtext.to_name(stored.get("CustomMapLabel", ""))
-    record.name = choose_name(
-        naming.stem if naming.prefer_stem else "", label, naming.stem, first_word(comment)
-    )
+    record.name = naming.choose(label, last_resort=first_word(comment))
     accession = given(as_name(richtext.to_name(stored.get("AccessionNumber", ""))))
     record.id = accession or record.name
     description = stored.get("Description", "")
@@ -133,8 +124,8 @@ def update(root: Element, record: SeqRecord, old: SeqRecord | None, losses: Loss
                 set_child(root, "UseCustomMapLabel", "1" if text else "")
     if after["Comments"] and not after["Description"] and not root.findtext("Description"):
         set_child(root, "Description", richtext.BLANK)  # else the comment would stand in for it
-    for key, tag in _DATES.items():
-        if annotations_of(record).get(key) and tag not in _texts(record):
+    for key in _DATES:
+        if (stated := annotations_of(record).get(key)) and as_date(stated) is None:
             losses.add("dropped dates that could not be read", key)
     _update_references(root, record, old, losses)
 

@@ -4,10 +4,9 @@ from Bio.SeqRecord import SeqRecord
 
 from .._core.limits import MAX_DEPTH, MAX_EXPANDED_SIZE, MAX_TRACE_SIZE, Limits
 from .._core.seqio import OneRecordIterator
-from .._core.source import Source, stem_of
+from .._core.source import Source
 from . import packets
 from .document import Document
-from .notes import Naming
 
 
 class SnapGeneIterator(OneRecordIterator):
@@ -29,7 +28,7 @@ class SnapGeneIterator(OneRecordIterator):
         max_depth: int = MAX_DEPTH,
     ) -> None:
         super().__init__(source)
-        self._naming = Naming(stem_of(self._origin.filename), name_from_file)
+        self._naming = self._naming_by(name_from_file)
         self._limits = Limits(max_expanded_size, max_trace_size, max_depth)
 
     def _check_head(self, head: bytes, size: int | None) -> None:

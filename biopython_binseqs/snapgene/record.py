@@ -7,6 +7,7 @@ from Bio.Seq import Seq
 from Bio.SeqFeature import SeqFeature
 from Bio.SeqRecord import SeqRecord
 
+from .._core.records import Naming
 from . import ends, features, notes, primers, sequence
 from .markup import root_of
 from .packets import FEATURES, NOTES, PRIMERS, PROPERTIES, Context, Packet
@@ -14,7 +15,7 @@ from .packets import FEATURES, NOTES, PRIMERS, PROPERTIES, Context, Packet
 _WHAT = {FEATURES: "features", PRIMERS: "primers", NOTES: "notes", PROPERTIES: "properties"}
 
 
-def build(packets: Sequence[Packet], naming: notes.Naming, context: Context) -> SeqRecord:
+def build(packets: Sequence[Packet], naming: Naming, context: Context) -> SeqRecord:
     stored = sequence.read(packets, context.budget())
     length = len(stored.letters)
     record = SeqRecord(Seq(stored.letters), annotations=stored.annotations())

@@ -12,6 +12,8 @@ from .markup import as_int, refuse_doctype
 from .packets import Context, Packet
 from .richtext import to_name, to_text
 
+_STEP_COST = 1 << 10  # bytes of memory, roughly; far more than its XML may take
+
 
 class Oligo(NamedTuple):
     name: str
@@ -69,9 +71,6 @@ def read(packet: Packet, context: Context) -> list[Step]:
     except expat.ExpatError as error:
         raise origin.error(packet.offset, f"expected XML, found damage ({error})") from None
     return steps
-
-
-_STEP_COST = 1 << 10  # bytes of memory, roughly; far more than its XML may take
 
 
 def _step(attributes: dict[str, str], parent: int | None) -> Step:

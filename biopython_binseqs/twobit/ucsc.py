@@ -25,9 +25,8 @@ LONGEST_SEQUENCE = 0xFFFFFFFF
 
 # bisect reads an array sooner than it does NumPy's.
 Borders: TypeAlias = "array[int]"
-_NO_BORDERS: Borders = array(
-    "I", [LONGEST_SEQUENCE]
-)  # each list ends in this, which ends any search
+# Every list ends in this one border, which ends any search.
+_NO_BORDERS: Borders = array("I", [LONGEST_SEQUENCE])
 # N borders, mask borders, and for each page of letters the first mask block that may reach into it
 _Blocks: TypeAlias = "tuple[Borders, Borders, Borders | None]"
 _PAGE_BITS = 10

@@ -9,10 +9,9 @@ from Bio.SeqRecord import SeqRecord
 
 from .._core.cursor import Cursor
 from .._core.limits import MAX_TRACE_SIZE, Budget
-from .._core.records import choose_name
 from .._core.seqio import OneRecordIterator
 from .._core.signatures import ZTR_MAGIC, wrong_format
-from .._core.source import Source, stem_of
+from .._core.source import Source
 from .._core.text import decode_guessing, one_line
 from . import encodings
 
@@ -38,9 +37,9 @@ class ZtrIterator(OneRecordIterator):
     def __init__(
         self, source: Source, *, name_from_file: bool = False, max_trace_size: int = MAX_TRACE_SIZE
     ) -> None:
-        self._name_from_file = name_from_file
-        self._limit = max_trace_size
         super().__init__(source)
+        self._naming = self._naming_by(name_from_file)
+        self._limit = max_trace_size
 
     def _check_head(self, head: bytes, size: int | None) -> None:
         if not head.startswith(ZTR_MAGIC):
@@ -48,10 +47,7 @@ class ZtrIterator(OneRecordIterator):
 
     def _parse(self, data: bytes) -> SeqRecord:
         record, text = read_trace(data, Budget(self._origin, "max_trace_size", self._limit))
-        stem = stem_of(self._origin.filename)
-        record.id = record.name = choose_name(
-            stem if self._name_from_file else "", text.get("NAME", ""), stem
-        )
+        record.id = record.name = self._naming.choose(text.get("NAME", ""))
         return record
 
 

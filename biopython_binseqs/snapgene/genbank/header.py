@@ -7,10 +7,10 @@ from Bio.SeqFeature import Reference, SimpleLocation
 from Bio.SeqRecord import SeqRecord
 
 from ..._core.qualifiers import first
-from ..._core.records import annotations_of, choose_name, comment_of, given
+from ..._core.records import Naming, annotations_of, comment_of, given
 from ..._core.signatures import SNAPGENE_EXPORT
 from ..._core.text import as_name, first_word, one_line
-from ..notes import MONTHS, NO_DATE, Naming, as_date
+from ..notes import MONTHS, NO_DATE, as_date
 from .scanner import MOLECULE_TYPE
 
 LOCUS_NAME = "Exported"
@@ -53,13 +53,8 @@ def decode(record: SeqRecord, mark: Reference, naming: Naming) -> None:
     keyword = keywords.pop() if len(keywords) == 1 and not label and not locus else ""
     accessions = annotations["accessions"] = list(filter(given, annotations.get("accessions", ())))
     identifier = given(record.id) if record.id != record.name else ""
-    record.name = choose_name(
-        naming.stem if naming.prefer_stem else "",
-        label.removeprefix(_LABEL),
-        locus,
-        keyword,
-        naming.stem,
-        first_word(comment),
+    record.name = naming.choose(
+        label.removeprefix(_LABEL), locus, keyword, last_resort=first_word(comment)
     )
     record.id = as_name(identifier or "".join(accessions[:1])) or record.name
     if _STOCK_DESCRIPTION.fullmatch(record.description):

@@ -4,12 +4,11 @@ from typing import Any
 
 from Bio.SeqRecord import SeqRecord
 
-from ..._core.records import annotations_of, choose_name, guess_molecule, is_circular
+from ..._core.records import guess_molecule, is_circular
 from ..._core.seqio import BaseIterator
 from ..._core.signatures import HEAD_SIZE, byte_order_mark, wrong_format
-from ..._core.source import PATH_TYPES, Source, opened, read_up_to, stem_of
+from ..._core.source import PATH_TYPES, Source, opened, read_up_to
 from ..._core.text import checked_encoding, decode_guessing, first_non_residue
-from ..notes import Naming
 from . import feature_reader, header, scanner
 
 
@@ -27,7 +26,7 @@ class SnapGeneGenBankIterator(BaseIterator):
         self, source: Source, *, encoding: str | None = None, name_from_file: bool = False
     ) -> None:
         super().__init__(source)
-        self._naming = Naming(stem_of(self._origin.filename), name_from_file)
+        self._naming = self._naming_by(name_from_file)
         text, head = self._text(source, checked_encoding(encoding))
         # Files that were joined keep a byte-order mark before each record.
         text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\n\ufeff", "\n")
@@ -64,7 +63,8 @@ class SnapGeneGenBankIterator(BaseIterator):
             raise self._origin.error(
                 offset, f"expected a sequence letter, found {letters[bad]:#04x}"
             )
-        annotations_of(record).setdefault("molecule_type", guess_molecule(letters))
+        if "molecule_type" not in record.annotations:
+            record.annotations["molecule_type"] = guess_molecule(letters)
         # Biopython has warned of each location that it could not read.
         record.features = [f for f in record.features if f.location is not None]
         mark = header.find_mark(record)
@@ -76,6 +76,6 @@ class SnapGeneGenBankIterator(BaseIterator):
             header.decode(record, mark, self._naming)
         elif not record.name or self._naming.prefer_stem:
             identifier = record.id if record.id not in (record.name, ".") else ""
-            record.name = choose_name(self._naming.stem, record.name)
+            record.name = self._naming.choose(record.name)
             record.id = identifier or record.name
         return record
